@@ -1,0 +1,1 @@
+"""Observed logs: reading them, and what they say."""

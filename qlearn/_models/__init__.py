@@ -1,0 +1,1 @@
+"""The queueing models. `qlearn` exports them."""

@@ -1,0 +1,1 @@
+"""The simulator: `drawing` makes the inputs, `fifo` or `events` runs them, and `run` holds the records."""

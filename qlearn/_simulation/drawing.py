@@ -1,0 +1,162 @@
+"""Simulating one station: draw the inputs, and replay them."""
+
+import dataclasses
+import math
+import random
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from qlearn import _arguments as check
+from qlearn._arguments import Array
+from qlearn._distributions import Distribution, as_distribution
+from qlearn._simulation import arrivals
+from qlearn._simulation.events import Jobs, Rules, make_station, run_events
+from qlearn._simulation.replaying import make_rules, records, run_station
+from qlearn._simulation.run import Run
+
+
+def simulate(
+    *,
+    interarrival: Any,
+    service: Any,
+    servers: float | None = 1,
+    customers: int | None = None,
+    seed: int,
+    until: float | None = None,
+    capacity: int | None = None,
+    population: int | None = None,
+    batch: Any = None,
+    discipline: str = "fifo",
+    class_probabilities: Sequence[float] | None = None,
+    preemptive: bool = False,
+    patience: Any = None,
+    join_probability: Callable[[int], float] | None = None,
+    speeds: Sequence[float] | None = None,
+    lines: str = "shared",
+    jockeying: bool = False,
+    frame: float | None = None,
+    progress: bool = True,
+) -> Run:
+    """Simulate a queue that starts empty, and follow every customer until they leave.
+
+    Args:
+        interarrival: The distribution of gaps, or a `Schedule` of rates.
+        service: The distribution of service times, or a list with one for each class.
+        servers: A number, or `math.inf` or None for a server for everyone.
+        customers: How many arrive. The default is 200,000, or no limit when `until` is given.
+        seed: Runs with one seed have the same arrivals and services, whatever the design.
+        until: The time at which arrivals stop.
+        capacity: The most who fit, those in service included.
+        population: So many customers, each of whom returns an `interarrival` time after leaving.
+        batch: The number who come together: a whole number, or a distribution of them.
+        discipline: "fifo", "lifo", "random", "sjf" (shortest job first) or "priority".
+        class_probabilities: The chance of each class. Under "priority", class 0 goes first.
+        preemptive: Whether a higher class interrupts a service, which resumes later.
+        patience: The distribution of the time after which a waiting customer gives up.
+        join_probability: The chance that an arrival who finds n customers joins them.
+        speeds: Each server's speed. A service takes its drawn time divided by the speed.
+        lines: "shared", or "separate" for a line at each server, of which arrivals join the shortest.
+        jockeying: Whether customers move to a line that has become shorter.
+        frame: Gaps and services are drawn as whole numbers of frames of this length.
+        progress: Whether a run that takes more than two seconds shows its progress.
+    """
+    rules = make_rules(servers, capacity, discipline, preemptive, speeds, join_probability, lines, jockeying)
+    source = arrivals.arrival_source("interarrival", interarrival)
+    shares, services = _classes(class_probabilities, service, rules)
+    unit = 1.0 if frame is None else float(check.positive("frame", frame))
+    end = math.inf if until is None else float(check.positive("until", until)) / unit
+    count = arrivals.run_length(customers)
+    if customers is None and until is not None:
+        count = arrivals.MAX_CUSTOMERS
+        check.count("the number of arrivals by until", int(end / source.mean), 0, count)
+    gaps_rng, work_rng, batch_rng, class_rng, patience_rng, choice_rng = arrivals.streams(seed, 6)
+    choices = int(choice_rng.integers(2**63))
+
+    if population is not None:
+        extras = (batch, class_probabilities, patience, capacity, join_probability)
+        if not isinstance(source, Distribution) or any(extra is not None for extra in extras):
+            raise ValueError(
+                f"population={population} cannot go with a Schedule, batch, classes, patience, capacity or "
+                "balking. Leave out one of the two."
+            )
+        draws = arrivals.endless(source, gaps_rng), arrivals.endless(services[0], work_rng)
+        run = _circulate(check.count("population", population), *draws, rules, count, end, choices, progress)
+    else:
+        instants = arrivals.draw_instants(source, count, end, gaps_rng)
+        sizes = None if batch is None else _batch_sizes(batch, len(instants), batch_rng)
+        if sizes is not None:
+            needed = int(np.searchsorted(np.cumsum(sizes), count)) + 1
+            instants = np.repeat(instants[:needed], sizes[:needed])[:count]
+        size = len(instants)
+        classes = None if class_probabilities is None else class_rng.choice(len(shares), size, p=shares)
+        limits = None if patience is None else as_distribution("patience", patience).sample(size, patience_rng)
+        work = _draw_work(services, classes, size, work_rng)
+        run = run_station(instants, work, rules, classes, limits, choices, progress)
+        if capacity is None and patience is None and join_probability is None and until is None:
+            load = shares @ [float(law.mean) for law in services] / float(source.mean)
+            load *= 1 if sizes is None else sizes.mean()
+            run = dataclasses.replace(run, _problem=overload(load / sum(rules.speeds or [rules.servers])))
+    return run if frame is None else _in_frames(run, unit)
+
+
+def overload(utilization: float) -> str:
+    if utilization < 1 - 1e-12:
+        return ""
+    return f"The queue is unstable: its load is {utilization:.4g} times what the servers can do."
+
+
+def _classes(probabilities: Any, service: Any, rules: Rules) -> tuple[Array, Sequence[Distribution]]:
+    if probabilities is None:
+        if rules.discipline == "priority":
+            raise ValueError("discipline='priority' needs class_probabilities=, as in [0.2, 0.8]. Add it.")
+        return np.ones(1), [as_distribution("service", service)]
+    shares = np.array(check.each("class_probabilities", probabilities, check.probability), dtype=float)
+    if abs(shares.sum() - 1) > 1e-9:
+        raise ValueError(f"class_probabilities sum to {shares.sum():g} but must sum to 1. Divide by the sum.")
+    listed = service if isinstance(service, list | tuple) else [service] * len(shares)
+    return shares, check.each("service", listed, as_distribution, len(shares))
+
+
+def _draw_work(laws: Sequence[Distribution], classes: Array | None, size: int, rng: np.random.Generator) -> Array:
+    if classes is None or all(law is laws[0] for law in laws):
+        return laws[0].sample(size, rng)
+    work = np.empty(size)
+    for k, (law, own) in enumerate(zip(laws, rng.spawn(len(laws)), strict=True)):
+        work[classes == k] = law.sample(int((classes == k).sum()), own)
+    return work
+
+
+def _batch_sizes(batch: Any, count: int, rng: np.random.Generator) -> Array:
+    if isinstance(batch, int | float | np.number):
+        return np.full(count, check.count("batch", batch))
+    sizes = as_distribution("batch", batch).sample(count, rng)
+    if (sizes != np.round(sizes)).any():
+        raise ValueError(f"batch={batch!r} must give whole numbers. Use Empirical(values=[1, 2, 2, 4]) or such.")
+    return sizes.astype(int)
+
+
+def _circulate(
+    population: int, gaps: Any, work: Any, rules: Rules, count: int, end: float, seed: int, progress: bool
+) -> Run:
+    """Each customer returns a while after each service, until the station has had `count` arrivals."""
+    jobs = Jobs([], [], random.Random(seed))
+    station = make_station(jobs, rules)
+
+    def come_back(_: int, now: float) -> None:
+        if (time := now + next(gaps)) <= end:
+            jobs.add(time, next(work), station)
+
+    for _ in range(population):
+        come_back(0, 0.0)
+    jobs.after_service = come_back
+    run_events(jobs, [], progress, departures=count)
+    run = records(jobs, rules.servers)
+    return run._subset(np.argsort(run.arrival, kind="stable")[:count])
+
+
+def _in_frames(run: Run, frame: float) -> Run:
+    """Running in whole frames and scaling afterwards keeps ties exact."""
+    scaled = {name: getattr(run, name) * frame for name in ("arrival", "start", "departure", "wait")}
+    return dataclasses.replace(run, **scaled, _pauses=run._pauses * [1, frame, frame])

@@ -1,0 +1,110 @@
+"""Text and tables as people save them: any usual encoding and separator, or an Excel workbook."""
+
+import codecs
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+MAX_BYTES = 500_000_000
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "mac_roman", "cp850", "shift_jis", "gb18030", "euc_kr"]
+
+
+def decode(data: bytes) -> tuple[str, str]:
+    """The text and its encoding. A byte-order mark stays at the front, so that encoding it again is exact."""
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
+    head = data[:400]
+    if encoding == "utf-8" and head.count(0) > len(head) // 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        return data.decode(encoding), encoding
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8" or error.reason == "unexpected end of data":
+            return data.decode(encoding, errors="replace"), encoding
+    # Western text has its accents one or two at a time, and never starts with a stray symbol in a word.
+    western = data.decode("cp1252", errors="replace")
+    if not re.search(r"[^\x00-\x7f]{4}|\ufffd|[A-Za-z][‚ƒ„…†‡ˆ‰‹›Ÿ¡-¯³¹¼-¿][a-z]", western):
+        return western, "cp1252"
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(data, cp_isolation=["cp1252", *_CODE_PAGES]).best()
+    return (str(guess), guess.encoding) if guess else (data.decode("latin-1"), "latin-1")
+
+
+@dataclass
+class Table:
+    """The rows of a file, blank ones included, so that row i is line i + 1. Excel cells keep their types."""
+
+    path: Path
+    rows: list[list[Any]]
+    text: str = ""
+    encoding: str = ""
+    separator: str = ""  # empty for a workbook
+
+
+def read_table(path: str | Path, sheet: str | None = None) -> Table:
+    path = Path(path)
+    if not path.is_file():
+        raise FileNotFoundError(f"{path} is not a file. Check the name, and the folder that you are in.")
+    if path.stat().st_size > MAX_BYTES:
+        raise ValueError(f"{path} is larger than the limit of {MAX_BYTES // 10**6} MB. Split it.")
+    data = path.read_bytes()
+    if data.startswith(b"PK\x03\x04"):
+        return Table(path, _workbook_rows(path, data, sheet))
+    text, encoding = decode(data)
+    if data.startswith((b"\xd0\xcf\x11\xe0", b"%PDF")) or "\0" in text.rstrip("\0"):
+        raise ValueError(f"{path} is neither a CSV file nor an .xlsx workbook. Save it as one of those.")
+    body = text.lstrip("\ufeff").rstrip("\0\x1a")
+    declared = re.match(r'"?sep=(.)"?\s*\n', body)
+    try:
+        separator = declared[1] if declared else max("\t;,|", key=lambda mark: _regularity(body, mark))
+        rows = split(body, separator)
+    except csv.Error as error:
+        raise ValueError(f"{path} cannot be read as CSV: {error}. Look for a quote left open.") from None
+    return Table(path, [[], *rows[1:]] if declared else rows, text, encoding, separator)
+
+
+def split(text: str, separator: str) -> list[list[str]]:
+    return list(csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True))
+
+
+def _regularity(text: str, separator: str) -> float:
+    """The share of rows that this separator cuts into the commonest number of columns, if that is above one."""
+    widths = Counter(len(row) for row in split(text[:50_000], separator) if any(row))
+    commonest = max((count for width, count in widths.items() if width > 1), default=0)
+    # A comma also turns up in numbers and names, so it has to be clearly better to win.
+    return commonest / max(widths.total(), 1) * (0.6 if separator == "," else 1) + 1e-9 * (separator == ",")
+
+
+def _workbook_rows(path: Path, data: bytes, sheet: str | None) -> list[list[Any]]:
+    import openpyxl
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    except (zipfile.BadZipFile, KeyError, OSError, ValueError):
+        raise ValueError(f"{path} is not an .xlsx workbook, or is damaged. Save it again, or as CSV.") from None
+    if sheet is not None and sheet not in book.sheetnames:
+        raise ValueError(f"sheet={sheet!r} is not in {path}. Use one of {book.sheetnames}.")
+    pages = [book[sheet]] if sheet else book.worksheets
+    tables = [[[_shown(cell) for cell in row] for row in page.iter_rows()] for page in pages]
+    return max(tables, key=len)
+
+
+def _shown(cell: Any) -> Any:
+    """A cell's value. A number formatted as 0000000 is an id, and keeps its leading zeros."""
+    if type(cell.value) is int and re.fullmatch("00+", cell.number_format or ""):
+        return str(cell.value).zfill(len(cell.number_format))
+    return "" if cell.value is None else cell.value
