@@ -46,7 +46,8 @@ def animate(run: Any, *, customers: int = 40, seconds: float = 25, unit: str = "
         served = [i for i in present if run.start[i] <= now + 1e-12 and i not in paused]
         desks = {i: desk for i, desk in desks.items() if i in served}
         for i in served:
-            desks.setdefault(i, min(set(range(len(served))) - set(desks.values())))
+            if i not in desks:
+                desks[i] = min(set(range(len(served))) - set(desks.values()))
         places = {i: ("line", k) for k, i in enumerate(i for i in present if i not in desks)}
         places |= {i: ("desk", desk) for i, desk in desks.items()}
         for i in np.flatnonzero(run.arrival <= now).tolist():
@@ -73,7 +74,10 @@ def animate(run: Any, *, customers: int = 40, seconds: float = 25, unit: str = "
         for index, (at, kind, k) in enumerate(path):
             following = path[index + 1][0] if index + 1 < len(path) else 1
             color = BLUE if kind == "desk" or (kind, k) == ("gone", 0) else ORANGE if kind == "line" else RED
-            frames += [(max(at, 0), *frames[-1][1:]), (max(min(at + 0.3 / seconds, following), 0), *point(kind, k), color)]
+            frames += [
+                (max(at, 0), *frames[-1][1:]),
+                (max(min(at + 0.3 / seconds, following), 0), *point(kind, k), color),
+            ]
         at, *tracks = zip(*frames, (1, *frames[-1][1:]), strict=True)
         timing = f'keyTimes="{";".join(f"{t:.5f}" for t in at)}" dur="{seconds}s" repeatCount="indefinite"'
         motions = (
@@ -82,7 +86,9 @@ def animate(run: Any, *, customers: int = 40, seconds: float = 25, unit: str = "
         )
         parts.append(f'<circle r="10" cx="-20" stroke="white">{"".join(motions)}</circle>')
     labels = [(_DESK - 150, 20, "waiting"), (_DESK, 20, "in service"), (_WIDTH / 2, height - 14, f"{span:.3g} {unit}")]
-    parts += [f'<text x="{x}" y="{y}" text-anchor="middle" fill="{GREY}">{escape(text)}</text>' for x, y, text in labels]
+    parts += [
+        f'<text x="{x}" y="{y}" text-anchor="middle" fill="{GREY}">{escape(text)}</text>' for x, y, text in labels
+    ]
     parts.append(
         f'<rect y="{height - 5}" height="5" fill="{BLUE}">'
         f'<animate attributeName="width" values="0;{_WIDTH}" dur="{seconds}s" repeatCount="indefinite"/></rect>'

@@ -164,9 +164,7 @@ def vector(values: Iterable[Any]) -> Array:
 def exact_size(name: str, size: int, sample: object) -> None:
     """Refuse exact arithmetic on more states than it can handle promptly."""
     if isinstance(sample, Fraction) and size > MAX_EXACT_SIZE:
-        raise ValueError(
-            f"{name}={size} is beyond the limit of {MAX_EXACT_SIZE:,} for exact fractions. Use floats."
-        )
+        raise ValueError(f"{name}={size} is beyond the limit of {MAX_EXACT_SIZE:,} for exact fractions. Use floats.")
 
 
 def spare_share(arrival_rate: Real, service_rate: Real, servers: int = 1) -> Real:

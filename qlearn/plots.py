@@ -210,7 +210,9 @@ def convergence(
 def arrival_rates(log: Any, *, period: float, ax: Any = None) -> Any:
     """A log's arrivals per hour in each period, which is given in seconds."""
     ax = _style.axes(ax, "Time since the log began (hours)", "Arrivals per hour")
-    ax.stairs(log.rates(period)[1] * 3600, log._edges(period) / 3600, fill=True, color=BLUE, alpha=0.55, label="by period")
+    ax.stairs(
+        log.rates(period)[1] * 3600, log._edges(period) / 3600, fill=True, color=BLUE, alpha=0.55, label="by period"
+    )
     ax.axhline(log.arrival_rate * 3600, color=GREY, linestyle="--", label="overall")
     _style.legend(ax)
     return ax

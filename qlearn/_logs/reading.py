@@ -22,7 +22,11 @@ _GAPS = r"inter ?arriv|\bgaps?\b|between"
 _ENDS = r"\b(end|ends|ended|finish\w*|depart\w*|complet\w*|done|left|exit)\b"
 _STARTS = r"\b(start\w*|begin\w*|began|answered)\b"
 _SERVICE = r"servic|duration|handl|processing|\btalk"
-_ARRIVAL = (r"arriv|ankunft|llegada|" + _GAPS, r"time ?stamp|date ?time|created|received", r"\b(time|zeit|hora|heure)\b")
+_ARRIVAL = (
+    r"arriv|ankunft|llegada|" + _GAPS,
+    r"time ?stamp|date ?time|created|received",
+    r"\b(time|zeit|hora|heure)\b",
+)
 
 
 class _Sheet:
@@ -53,7 +57,9 @@ class _Sheet:
         titles = [str(title) for title in header] + [""] * width
         lines = [line for line, _ in rows]
         columns = [
-            Column(self.name, titles[i] or f"column {i + 1}", lines, [row[i] if i < len(row) else "" for _, row in rows])
+            Column(
+                self.name, titles[i] or f"column {i + 1}", lines, [row[i] if i < len(row) else "" for _, row in rows]
+            )
             for i in range(width)
         ]
         self.columns = [column for column in columns if column.kind != "text"]

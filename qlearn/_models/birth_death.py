@@ -116,9 +116,7 @@ class _ProductForm(Station, StateRates):
         yield Step("wait (Little)", "Wq", self.Wq, "Lq / lam_a")
 
 
-_PRODUCT_FORM = (
-    r"\left(1 + \frac{\lambda_0}{\mu_1} + \frac{\lambda_0\lambda_1}{\mu_1\mu_2} + \dots\right)^{-1}"
-)
+_PRODUCT_FORM = r"\left(1 + \frac{\lambda_0}{\mu_1} + \frac{\lambda_0\lambda_1}{\mu_1\mu_2} + \dots\right)^{-1}"
 
 
 class _Served(_ProductForm):

@@ -1,0 +1,1 @@
+"""From a lesson's master to verified notebooks and handouts."""

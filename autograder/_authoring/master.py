@@ -1,0 +1,107 @@
+"""Reading a lesson's master, `lesson.md`, into the cells that every notebook of it is made from."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from autograder._errors import Problem
+from autograder._key import Choice, Exercise, Number
+from autograder._lessons import Lesson
+
+STUDENT = '# Type your student id between the quotes, and you get numbers of your own.\nstudent = ""'
+WRITE_HERE = "*Double-click here, and write your answer in place of this line.*"
+_REGION = re.compile(r"^([ \t]*)### BEGIN SOLUTION[ \t]*\n(.*?)^[ \t]*### END SOLUTION[ \t]*$", re.M | re.S)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """Roles: `prose`, `student`, `setup`, `teaching`, and for an exercise `question`, `answer` and `check`."""
+
+    role: str
+    source: str  # as the student gets it
+    exercise: str = ""
+    solved: str = ""
+    markdown: bool = False
+
+    @property
+    def grade_id(self) -> str:
+        if self.role in ("question", "check"):
+            return f"{self.exercise}_{self.role}"
+        return self.exercise or ("setup" if self.role == "setup" else "")
+
+
+def read_master(lesson: Lesson) -> list[Cell]:
+    path = lesson.folder / "lesson.md"
+    if not path.is_file():
+        raise Problem(f"{lesson.folder} has no lesson.md.")
+    try:
+        parsed = _parse(path.read_text(encoding="utf-8-sig"))
+    except Exception as error:  # Jupytext and YAML each have errors of their own
+        raise Problem(f"{path} cannot be read as MyST Markdown in UTF-8: {error}") from None
+    cells: list[Cell] = []
+    for kind, source, name in parsed:
+        if name:
+            if name not in lesson.exercises:
+                raise Problem(f"{path} has a cell for the exercise {name!r}, which key.py does not define.")
+            cells += _exercise_cells(lesson.exercises[name], source, f"{path}, exercise {name}")
+        elif kind == "markdown":
+            cells.append(Cell("prose", source, markdown=True))
+        elif "### BEGIN SOLUTION" in source:
+            raise Problem(f"{path} has a solution in a cell with no `:exercise:` line: {source[:50]!r}.")
+        elif any(cell.role == "setup" for cell in cells):
+            cells.append(Cell("teaching", source))
+        else:
+            opening = f'from autograder import open_lesson\n\nlesson = open_lesson("{lesson.name}", student)\nlesson'
+            cells += [Cell("student", STUDENT), Cell("setup", f"{source}\n\n{opening}".strip())]
+    order = [cell.exercise for cell in cells if cell.role == "answer"]
+    if order != list(lesson.exercises):
+        raise Problem(f"{path} must have one cell for each exercise, in the key's order: {list(lesson.exercises)}.")
+    if next(cell.role for cell in cells if cell.role != "prose") != "student":
+        raise Problem(f"{path} must have a code cell for its imports before the first exercise.")
+    return cells
+
+
+@lru_cache(maxsize=32)
+def _parse(text: str) -> list[tuple[str, str, str]]:
+    from jupytext.myst import myst_to_notebook
+
+    return [
+        (c.cell_type, c.source.strip("\n"), str(c.metadata.get("exercise", ""))) for c in myst_to_notebook(text).cells
+    ]
+
+
+def _exercise_cells(exercise: Exercise, source: str, where: str) -> list[Cell]:
+    name = exercise.id
+    answer = Cell("answer", WRITE_HERE, name, markdown=True)
+    if not exercise.written:
+        if not _REGION.search(source) or "### BEGIN SOLUTION" in _REGION.sub("", source):
+            raise Problem(f"{where}: put the solution between `### BEGIN SOLUTION` and `### END SOLUTION`.")
+        if exercise.given:
+            fields = ", ".join(f"given.{field}" for field in exercise.given)
+            source = f'given = lesson.given("{name}")\n# Your numbers: {fields}\n\n{source}'
+        solved = _REGION.sub(lambda region: region[2].rstrip("\n"), source)
+        answer = replace(answer, source=_blanked(exercise, source), solved=solved, markdown=False)
+    return [
+        Cell("question", f'lesson.question("{name}")', name),
+        answer,
+        Cell("check", f'lesson.check("{name}")', name),
+    ]
+
+
+def _blanked(exercise: Exercise, source: str) -> str:
+    """A solution inside a function becomes `return ...`. One outside becomes a blank for each answer in it."""
+
+    def blank(region: re.Match[str]) -> str:
+        if region[1]:
+            return f"{region[1]}return ..."
+        parts = [part for part in exercise.parts if isinstance(part, Number | Choice)]
+        here = [part for part in parts if re.search(rf"(?m)^[\w, ]*\b{part.name}\b[\w, ]*=(?!=)", region[2])]
+        notes = [f"  # {part.unit}" if isinstance(part, Number) and part.unit else "" for part in here]
+        return "\n".join(f"{part.name} = ...{note}" for part, note in zip(here, notes, strict=True))
+
+    return re.sub(r"\n{4,}", "\n\n\n", _REGION.sub(blank, source)).strip("\n")
+
+
+def title(cells: list[Cell]) -> str:
+    heading = re.search(r"(?m)^# (.+)", cells[0].source)
+    return heading[1] if heading else ""

@@ -1,0 +1,88 @@
+"""Running a lesson's own code before anyone gets it: solved, for every variant, and blank."""
+
+import dataclasses
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from autograder._authoring.master import Cell
+from autograder._judge.exercise import judge, requests
+from autograder._judge.functions import BAND, truths
+from autograder._key import Simulation
+from autograder._lessons import Lesson
+from autograder._running.names import names, without_idle_teaching
+from autograder._running.program import Step, run_program
+from autograder._running.sandbox import Sandbox
+
+_SAMPLE = 5  # times as many runs as the judge takes, to learn a simulation's bias and spread
+
+
+def trial_faults(lesson: Lesson, cells: list[Cell], sandbox: Sandbox) -> Iterator[str]:
+    yield from _clashes(lesson, cells)
+    pools = {id: lesson.pool(exercise) for id, exercise in lesson.exercises.items()}
+    for index, solved in [(0, False), *((index, True) for index in range(max(map(len, pools.values()))))]:
+        given = {id: pool[index % len(pool)] for id, pool in pools.items()}
+        tried = [id for id, pool in pools.items() if index < len(pool)]
+        steps = _steps(lesson, cells, solved, tried)
+        steps = without_idle_teaching(steps) if index else steps
+        outcome = _run(lesson, steps, given, sandbox, solved)
+        which = "solved" if solved else "blank"
+        for at, failure in outcome.failures.items():
+            place = steps[at].exercise or f"the cell that starts {steps[at].source[:50]!r}"
+            yield f"in the {which} notebook, {place} fails. {failure.message}"
+        for id in tried:
+            verdict = judge(exercise := lesson.exercises[id], given[id], outcome.answers.get(id, {}))
+            if not exercise.written and verdict.verdict != ("correct" if solved else "unattempted"):
+                yield f"in the {which} notebook with {given[id]}, {id} is {verdict.verdict}. {verdict.message}"
+    yield from _noisy_simulations(lesson, cells, sandbox)
+
+
+def _steps(lesson: Lesson, cells: list[Cell], solved: bool, tried: list[str]) -> list[Step]:
+    steps = []
+    for cell in cells:
+        if cell.role == "check":
+            asked = requests(lesson.exercises[cell.exercise]) if cell.exercise in tried else []
+            steps += [Step("check", exercise=cell.exercise, request=request) for request in asked]
+        elif not cell.markdown:
+            steps.append(Step(cell.role, (cell.solved if solved else "") or cell.source, cell.exercise))
+    return steps
+
+
+def _run(lesson: Lesson, steps: list[Step], given: Mapping[str, Any], sandbox: Sandbox, solved: bool) -> Any:
+    cards = {id: lesson.card(exercise, given[id]) for id, exercise in lesson.exercises.items()}
+    return run_program(sandbox, steps, lambda _: cards, lesson.data, passing=solved)
+
+
+def _clashes(lesson: Lesson, cells: list[Cell]) -> Iterator[str]:
+    """Showing a question clears the names of its answers, so no import may have one of them."""
+    imported = next(names(cell.source).binds for cell in cells if cell.role == "setup")
+    for exercise in lesson.exercises.values():
+        for name in {part.name for part in exercise.parts} & imported:
+            yield f"the answer {name} of {exercise.id} has a name that the set-up cell uses"
+
+
+def _noisy_simulations(lesson: Lesson, cells: list[Cell], sandbox: Sandbox) -> Iterator[str]:
+    """A right simulation must lie 5.2 standard errors inside the band, and one 15% off 2.4 outside it."""
+    given = {id: exercise.given for id, exercise in lesson.exercises.items()}
+    for exercise in lesson.exercises.values():
+        for part in (part for part in exercise.parts if isinstance(part, Simulation)):
+            larger = dataclasses.replace(
+                exercise, parts=[dataclasses.replace(part, runs=part.runs * _SAMPLE)], where=None
+            )
+            steps = _steps(lesson, cells, True, [exercise.id])
+            steps = steps[: next(i for i, step in enumerate(steps) if step.request)]
+            steps.append(Step("check", exercise=exercise.id, request=requests(larger)[0]))
+            answer = _run(lesson, without_idle_teaching(steps), given, sandbox, True).answers[exercise.id][part.name]
+            if "calls" not in answer:
+                yield f"the simulation {part.name} is too slow to verify"
+                continue
+            runs = np.reshape(answer["calls"], (len(part.settings), -1))
+            for setting, row, truth in zip(part.settings, runs, truths(part, part.answer), strict=True):
+                bias, error = abs(row.mean() / truth - 1), row.std(ddof=1) / abs(truth) / math.sqrt(part.runs)
+                if bias + 5.2 * error > BAND or 1.15 * (bias + 2.4 * error) > 0.15 - BAND:
+                    yield (
+                        f"the simulation {part.name} is too noisy to mark fairly at {setting}: its bias is "
+                        f"{bias:.1%} and its standard error {error:.1%}. Make the runs longer, or more"
+                    )

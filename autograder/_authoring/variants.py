@@ -1,0 +1,122 @@
+"""Drawing an exercise's pool of numbers, and checking its key against the judge."""
+
+import itertools
+import math
+import random
+import statistics
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from autograder._answers import to_plain
+from autograder._cards import make_card
+from autograder._errors import Problem
+from autograder._judge.exercise import judge
+from autograder._judge.functions import results, truths
+from autograder._judge.numbers import as_array
+from autograder._key import Choice, Exercise, Function, Mistake, Number, Part, Simulation, evaluate
+from autograder._text import fill, show
+
+POOL = 40
+_MOST_TRIES = 2_000
+
+
+def draw(exercise: Exercise) -> list[dict[str, Any]]:
+    """Up to POOL sets of numbers that pass every check."""
+    rng, choices = random.Random(exercise.id), [_listed(values) for values in exercise.vary.values()]
+    if math.prod(map(len, choices)) <= _MOST_TRIES:
+        candidates = list(itertools.product(*choices))
+        rng.shuffle(candidates)
+    else:
+        candidates = [tuple(rng.choice(values) for values in choices) for _ in range(_MOST_TRIES)]
+    pool: list[dict[str, Any]] = []
+    reason = "`where` refuses them all"
+    for candidate in candidates:
+        numbers = dict(zip(exercise.vary, candidate, strict=True))
+        given = {**exercise.given, **numbers}
+        try:
+            if numbers in pool or not (exercise.where is None or evaluate(exercise.where, exercise.values(given))):
+                continue
+            fault = next(faults(exercise, given), "")
+        except (ArithmeticError, ValueError, IndexError) as error:  # such as an unstable queue
+            fault = f"{type(error).__name__}: {error}"
+        reason = f"with {numbers}, {fault}" if fault else reason
+        pool += [] if fault else [numbers]
+        if len(pool) == POOL:
+            break
+    if len(pool) < 2:
+        raise Problem(f"vary gives fewer than two usable sets of numbers. For one, {reason}")
+    return pool
+
+
+def _listed(values: Any) -> list[Any]:
+    """Choices as plain data, without the dust of `0.1 * 3`."""
+    if isinstance(values, list | tuple | range | np.ndarray):
+        return [_listed(value) for value in values]
+    value = values.item() if isinstance(values, np.generic) else values
+    return float(f"{value:.12g}") if isinstance(value, float) else value  # type: ignore[return-value]
+
+
+def answer_by(part: Part, formula: Any, values: Mapping[str, Any]) -> Any:
+    """The plain answer of someone who takes this route: the key's own, or a mistake's."""
+    if isinstance(part, Function):
+        return {"calls": results(part, formula)}
+    if isinstance(part, Simulation):
+        noise = [1 + 0.02 * statistics.NormalDist().inv_cdf((i + 0.5) / part.runs) for i in range(part.runs)]
+        return {"calls": [truth * factor for truth in truths(part, formula) for factor in noise]}
+    with np.errstate(all="ignore"):
+        return to_plain(evaluate(formula, values))
+
+
+def right_answers(exercise: Exercise, given: Mapping[str, Any]) -> dict[str, Any]:
+    values = exercise.values(given)
+    return {part.name: answer_by(part, part.answer, values) for part in exercise.parts}
+
+
+def mistakes(exercise: Exercise, values: Mapping[str, Any]) -> Iterator[tuple[Part, Mistake]]:
+    """Every wrong route. An option can be a mistake with some numbers and right with others."""
+    for part in exercise.parts:
+        for mistake in part.mistakes:
+            if not (isinstance(part, Choice) and mistake.answer == values[part.name]):
+                yield part, mistake
+
+
+def faults(exercise: Exercise, given: Mapping[str, Any]) -> Iterator[str]:
+    """What would make these numbers mark someone wrongly, or tell them the wrong thing."""
+    values = exercise.values(given)
+    make_card(exercise, given, 1)
+    for text in [*exercise.hints, exercise.solution, *getattr(exercise.parts[0], "rubric", ())]:
+        fill(text, values)
+    if exercise.written:
+        return
+    right = right_answers(exercise, given)
+    if (verdict := judge(exercise, given, right)).verdict != "correct":
+        yield f"the key's own answers are not accepted: {verdict.message}"
+    for part in exercise.parts:
+        if isinstance(part, Number):
+            yield from _number_faults(part, values)
+        if isinstance(part, Choice):
+            explained = {values[part.name], *(mistake.answer for mistake in part.mistakes)}
+            if explained != set(part.options):
+                yield f"{part.name} needs its answer, and a Mistake for each other option, among {[*part.options]}"
+        if isinstance(part, Function) and len(set(map(repr, results(part, part.answer)))) < 2:
+            yield f"{part.name} gives the same result on every input, so a constant would pass"
+    for part, mistake in mistakes(exercise, values):
+        if isinstance(part, Function | Simulation) and given != exercise.given:
+            continue
+        mark = judge(exercise, given, right | {part.name: answer_by(part, mistake.answer, values)}).parts[part.name]
+        if mark.tag != mistake.tag:
+            taken = "is accepted as right" if mark.share == 1 else f"is taken for {mark.tag or 'no mistake'}"
+            yield f"the mistake {mistake.tag} in {part.name} {taken}"
+    if given != exercise.given and judge(exercise, given, right_answers(exercise, exercise.given)).verdict == "correct":
+        yield "the lecture's own answers are accepted as right"
+
+
+def _number_faults(part: Number, values: Mapping[str, Any]) -> Iterator[str]:
+    right = as_array(values[part.name])
+    if not (np.isfinite(right) & (part.within[0] - 1e-12 <= right) & (right <= part.within[1] + 1e-12)).all():
+        yield f"{part.name} is {show(values[part.name])}, which is not within={part.within}"
+    for route in part.follow:
+        if not np.allclose(found := as_array(evaluate(route, values)), right, rtol=1e-6, atol=1e-12):
+            yield f"a follow formula of {part.name} gives {show(found.tolist())}, not {show(right.tolist())}"

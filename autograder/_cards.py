@@ -1,0 +1,89 @@
+"""A card is all that a student may see of an exercise: its question, numbers and the form of its answers."""
+
+import hashlib
+import unicodedata
+from collections.abc import Mapping
+from typing import Any
+
+from autograder._judge.numbers import as_array
+from autograder._judge.reading import Unreadable, absent, form, read_array, read_option
+from autograder._judge.verdict import Mark
+from autograder._key import Choice, Exercise, Function, Number, Part, Simulation, Written, needs
+from autograder._text import fill, plural
+
+Card = dict[str, Any]
+
+
+def normal_id(student: str) -> str:
+    """An id without its letter case, spaces and invisible characters."""
+    folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", student).casefold())
+    return "".join(c for c in folded if not c.isspace() and unicodedata.category(c) != "Cf")
+
+
+def pick(student: str, lesson: str, exercise: str, pool: int) -> int:
+    """Which of a pool's variants is this student's. The first is the lecture's, for a blank id.
+
+    Students' numbers rest on this function. It must never change.
+    """
+    if pool == 1 or not (name := normal_id(student)):
+        return 0
+    digest = hashlib.sha256(f"{name}\n{lesson}\n{exercise}".encode("utf-8", errors="replace")).digest()
+    return 1 + int.from_bytes(digest[:8], "big") % (pool - 1)
+
+
+def make_card(exercise: Exercise, given: Mapping[str, Any], number: int) -> Card:
+    values = exercise.values(given)
+    heading = f"#### Exercise {number}: {exercise.title} ({plural(exercise.points, 'point')})"
+    asked = "\n".join(_asked(part, values, given) for part in exercise.parts)
+    forms = {part.name: _form(part, values, given) for part in exercise.parts if not exercise.written}
+    question = f"{heading}\n\n{fill(exercise.question, given)}\n\n{asked}"
+    return {"question": question, "given": dict(given), "forms": forms}
+
+
+def _form(part: Part, values: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    if isinstance(part, Number):
+        return {"shape": list(as_array(values[part.name]).shape), "unit": part.unit}
+    if isinstance(part, Choice):
+        return {"options": {letter: fill(text, given) for letter, text in part.options.items()}}
+    return {"function": True}
+
+
+def _asked(part: Part, values: Mapping[str, Any], given: Mapping[str, Any]) -> str:
+    """The line of a question that names a part, with its unit and tolerance."""
+    about = fill(part.about, given).rstrip(".")
+    if isinstance(part, Written):
+        return "Write your answer in the text cell below. A person marks it."
+    if isinstance(part, Choice):
+        options = "".join(f'\n    - `"{key}"`: {fill(text, given)}' for key, text in part.options.items())
+        return f"- `{part.name}`: {about or 'your choice'} (one letter, in quotes){options}"
+    name, terms = part.name, []
+    if isinstance(part, Number):
+        shape = as_array(values[part.name]).shape
+        terms = [form(shape) if shape else "", f"in {part.unit}" if part.unit else ""]
+    if isinstance(part, Simulation):
+        name += f"({', '.join([*part.settings[0], 'seed'])})"
+        terms = ["judged by its average over many seeds, within 9%"]
+    if isinstance(part, Function):
+        name += f"({', '.join(needs(part.answer))})"
+    if isinstance(part, Number | Function):
+        floor = f" or {part.floor:g}" if part.floor > 1e-9 else ""
+        terms.append("exact" if part.count else f"within {part.tolerance * 100:g}%{floor}")
+    if isinstance(part, Function | Simulation) and not part.library:
+        terms.append("without calling qlearn")
+    return f"- `{name}`{': ' if about else ''}{about} ({', '.join(term for term in terms if term)})"
+
+
+def check_form(shape: Mapping[str, Any], answer: Any) -> Mark:
+    """Whether an answer is well formed, which says nothing of whether it is right."""
+    try:
+        if mark := absent(answer):
+            return mark
+        if "options" in shape:
+            read_option(answer, shape["options"])
+        elif "shape" in shape:
+            read_array(answer, tuple(shape["shape"]), shape["unit"])
+        elif answer != {"other": "function"}:
+            raise Unreadable("This should be a function. Keep its `def` line, with your code below it.")
+    except Unreadable as fault:
+        return fault.mark
+    return Mark("manual", "A function, which is tried after you hand in." if "function" in shape else "Well formed.")

@@ -1,0 +1,1 @@
+"""From a pile of files to one record for each submission."""

@@ -1,0 +1,173 @@
+"""Judging a number, a vector or a matrix."""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from autograder._judge.reading import close
+from autograder._judge.slips import slips
+from autograder._judge.verdict import RIGHT, Mark
+from autograder._key import Exercise, Number, evaluate, needs
+from autograder._text import fill
+
+# How values on the way may be rounded: digits, whether these are decimals or significant
+# figures, and how far that may move the answer while it still earns the marks.
+_ROUNDINGS = [(3, False, 0.10), (3, True, 0.03), (2, True, 0.03), (2, False, 0.03), (1, True, 0.0)]
+_TOO_FAR = Mark(
+    "incorrect",
+    "The method looks right, but a value was rounded too far. Keep four significant figures, or let Python "
+    "carry them all.",
+    "rounded_too_far",
+)
+
+
+@dataclass
+class Work:
+    """A student's numbers for one exercise, with the right values beside them."""
+
+    exercise: Exercise
+    given: Mapping[str, Any]
+    right: dict[str, Any]
+    own: dict[str, Any] = field(default_factory=dict)  # every answer that could be read
+    carried: dict[str, Any] = field(default_factory=dict)  # the earlier answers that later parts may build on
+    wrong: set[str] = field(default_factory=set)
+
+    @cached_property
+    def rounded(self) -> list[tuple[dict[str, Any], float]]:
+        """The values of someone who rounds all the steps, or just one, each with its allowance."""
+        steps = self.exercise.steps
+        earlier = {part.name: part.answer for part in self.exercise.parts[:-1] if isinstance(part, Number)}
+        groups = [{*steps, *earlier}, set(steps), *({name} for name in [*steps, *earlier])]
+        found, seen = [], {repr([self.right[name] for name in [*steps, *earlier]])}
+        for digits, decimals, allowance in _ROUNDINGS:
+            for group in groups:
+                values = dict(self.right)
+                for name, formula in {**steps, **earlier}.items():
+                    if any(values[need] is not self.right[need] for need in _needs(formula)):
+                        values[name] = _attempt(formula, values)
+                    if name in group:
+                        values[name] = _round(values[name], digits, decimals)
+                if (print_ := repr([values[name] for name in [*steps, *earlier]])) not in seen:
+                    seen.add(print_)
+                    found.append((values, allowance))
+        return found
+
+
+def _needs(formula: Any) -> tuple[str, ...]:
+    return needs(formula) if callable(formula) else ()
+
+
+def _attempt(formula: Any, values: Mapping[str, Any]) -> Any:
+    """A formula on values that it was not written for, such as a student's. None if it has no result there."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return evaluate(formula, values)
+    except Exception:
+        return None
+
+
+def _round(value: Any, digits: int, decimals: bool) -> Any:
+    if not isinstance(value, float) or not np.isfinite(value):
+        return value
+    rounded = round(value, digits) if decimals else float(f"{value:.{digits}g}")
+    return value if abs(rounded - value) <= 1e-12 * abs(value) else rounded
+
+
+def as_array(value: Any) -> Any:
+    try:
+        return np.array(np.nan if value is None else value, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        return np.array(np.nan)
+
+
+def matches(part: Number, value: Any, target: Any) -> bool:
+    target = as_array(target)
+    tolerance = 0 if part.count else part.tolerance
+    return target.shape == value.shape and bool(close(value, target, tolerance, part.floor).all())
+
+
+def possible(part: Number, value: Any) -> bool:
+    """One number must lie strictly inside its bounds, so that a utilization of 1 is never carried."""
+    low, high = part.within
+    if part.count and (value != np.round(value)).any():
+        return False
+    if value.shape or part.count:
+        return bool((np.isfinite(value) & (low <= value) & (value <= high)).all())
+    return bool(low < value < high)
+
+
+def judge_number(part: Number, work: Work) -> Mark:
+    value, right = work.own[part.name], as_array(work.right[part.name])
+    if matches(part, value, right):
+        return RIGHT
+    routes = [part.answer, *part.follow]
+    for route in routes if possible(part, value) else ():
+        used = [name for name in _needs(route) if name in work.carried]
+        if used and matches(part, value, _attempt(route, work.right | work.carried)):
+            if sources := [f"`{name}`" for name in used if name in work.wrong]:
+                work.wrong.add(part.name)
+                message = f"This follows rightly from your {' and '.join(sources)}, so it earns its marks."
+                return Mark("correct", f"{message} Its value will change when you mend that.", share=1.0)
+            return Mark("correct", "Right, given the rounded value that you carried.", share=1.0)
+    too_far = False
+    for target, allowance in _by_rounding(part, routes, work) if possible(part, value) else ():
+        if matches(part, value, target):
+            if close(target, right, allowance, part.floor).all():
+                return Mark("correct", "Right, allowing for rounding on the way.", share=1.0)
+            too_far |= bool(close(target, right, 0.25).all())
+    work.wrong.add(part.name)
+    for values in (work.right, work.right | work.carried):
+        for mistake in part.mistakes:
+            if matches(part, value, _attempt(mistake.answer, values)):
+                return Mark("incorrect", fill(mistake.message, work.right), mistake.tag)
+    return _unlisted(part, work, too_far)
+
+
+def _by_rounding(part: Number, routes: list[Any], work: Work) -> Iterator[tuple[Any, float]]:
+    for values, allowance in () if part.count else work.rounded:
+        for route in routes:
+            if any(values[name] is not work.right[name] for name in _needs(route)):
+                yield as_array(_attempt(route, values)), allowance
+
+
+def _unlisted(part: Number, work: Work, too_far: bool) -> Mark:
+    value, right = work.own[part.name], as_array(work.right[part.name])
+    for other in work.exercise.parts:
+        mine = isinstance(other, Number) and other is not part and other.name in work.own
+        if mine and matches(part, value, work.right[other.name]) and matches(part, work.own[other.name], right):
+            return Mark("incorrect", f"This and `{other.name}` seem to have changed places.", "swapped")
+    if not part.count and any((np.round(right, digits) == value).all() for digits in range(5)) and value.any():
+        return _TOO_FAR
+    for target, tag, message in slips(right, part.within[1] <= 1, part.unit):
+        if matches(part, value, target):
+            return Mark("incorrect", message, tag)
+    if too_far:
+        return _TOO_FAR
+    lecture = work.exercise.given
+    if work.given != lecture and not part.count and matches(part, value, work.exercise.values(lecture)[part.name]):
+        message = "This is the answer for the lecture's numbers. Run the question's cell to see your own."
+        return Mark("incorrect", message, "lecture_numbers")
+    return _without_a_name(part, value, right)
+
+
+def _without_a_name(part: Number, value: Any, right: Any) -> Mark:
+    low, high = part.within
+    if part.count and (value != np.round(value)).any():
+        return Mark("incorrect", "This is a count, so it is a whole number. Which way must it round?", "not_whole")
+    if ((value < low) | (value > high) | np.isinf(value)).any():
+        bounds = f"be finite, and not below {low:g}" if np.isinf(high) else f"lie between {low:g} and {high:g}"
+        return Mark("incorrect", f"This value is impossible: it must {bounds}.", "impossible_value")
+    if not value.shape:
+        near = "Close, but a little" if close(value, right, 0.05) and not part.count else "This is"
+        return Mark("incorrect", f"{near} too {'high' if value > right else 'low'}.")
+    off = ~close(value, right, 0 if part.count else part.tolerance, part.floor)
+    where = f"{off.sum()} of the {off.size} entries {'is' if off.sum() == 1 else 'are'} off, "
+    where += f"the first at index `{np.argwhere(off)[0].tolist()}`."
+    if np.allclose(right.sum(axis=-1), 1) and not np.allclose(value.sum(axis=-1), 1, atol=0.011):
+        subject = "Each row lists all that can happen next, so it" if value.ndim > 1 else "A distribution"
+        return Mark("incorrect", f"{subject} must sum to 1. {where}", "does_not_sum_to_one")
+    return Mark("incorrect", where)

@@ -1,0 +1,102 @@
+"""The `lesson` object of a notebook that has no key: an assessed handout, or one that is being graded."""
+
+import _thread
+import contextlib
+import copy
+import threading
+from collections.abc import Mapping, MutableMapping, Sequence
+from types import SimpleNamespace
+from typing import Any
+
+from autograder._answers import Discard, fetch
+from autograder._cards import Card, check_form
+from autograder._errors import Problem
+from autograder._lessons import suggest
+from autograder._notebook.display import BLUE, GREY, mark_lines, show
+
+_SECONDS = 25  # nbgrader gives a cell 30
+
+
+class Given(SimpleNamespace):
+    """An exercise's numbers, as in `given.arrival_rate`."""
+
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"given has no {name}. It has: {', '.join(vars(self)) or 'nothing'}.")
+
+
+def fetch_all(namespace: Mapping[str, Any], requests: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """Fetch answers in this process, quietly, since nbgrader takes anything on stderr for a failure."""
+    answers = {}
+    for request in requests:
+        alarm = threading.Timer(_SECONDS, _thread.interrupt_main)
+        try:
+            if "calls" in request:
+                alarm.start()
+            with contextlib.redirect_stdout(Discard()), contextlib.redirect_stderr(Discard()):
+                answers[request["name"]] = fetch(namespace, request)
+        except KeyboardInterrupt:
+            answers[request["name"]] = {"timeout": "Your function was stopped. Does one of its loops never end?"}
+        except MemoryError:
+            answers[request["name"]] = {"error": "Your function ran out of memory."}
+        finally:
+            alarm.cancel()
+    return answers
+
+
+class Handout:
+    """Questions and numbers. Its check says whether an answer is well formed, never whether it is right."""
+
+    def __init__(self, name: str, student: str, cards: Mapping[str, Card], namespace: MutableMapping[str, Any]):
+        self._name, self._student, self._cards, self._namespace = name, student, cards, namespace
+        self._begun: set[str] = set()
+
+    def __repr__(self) -> str:
+        whose = f"the numbers for {self._student}" if self._student.strip() else "the lecture's numbers"
+        return f"Lesson {self._name}, with {whose}."
+
+    def _card(self, exercise: str) -> Card:
+        if not isinstance(exercise, str) or exercise not in self._cards:
+            raise Problem(f"{self._name} has no exercise {exercise!r}. {suggest(exercise, self._cards)}")
+        return self._cards[exercise]
+
+    def question(self, exercise: str) -> None:
+        """Show the question with your numbers."""
+        card = self._card(exercise)
+        if exercise not in self._begun:  # an earlier exercise's answer must not pass for this one's
+            self._begun.add(exercise)
+            for name in card["forms"]:
+                self._namespace.pop(name, None)
+        show(card["question"])
+
+    def given(self, exercise: str) -> Given:
+        """Your numbers for this exercise."""
+        return Given(**copy.deepcopy(self._card(exercise)["given"]))
+
+    def check(self, exercise: str) -> float | None:
+        """Say whether your answers can be read."""
+        forms = self._card(exercise)["forms"]
+        answers = fetch_all(self._namespace, [{"name": name} for name in forms])
+        marks = {name: check_form(form, answers[name]) for name, form in forms.items()}
+        show(f"**This is marked after you hand it in.**\n\n{mark_lines(marks)}", BLUE)
+        return None
+
+    def passed(self, exercise: str) -> bool:
+        """Whether the last check of this exercise gave full marks."""
+        return False
+
+    def hint(self, exercise: str) -> None:
+        show("Assessed work has no hints, solutions or practice.", GREY)
+
+    def solution(self, exercise: str) -> None:
+        self.hint(exercise)
+
+    def practise(self, exercise: str) -> Any:
+        self.hint(exercise)
+        return SimpleNamespace(given=self.given(exercise), check=lambda **_: None, solution=lambda: None)
+
+    def _mark(self, exercise: str) -> float | None:
+        """nbgrader's hidden test. It runs inside the instructor's course, which holds the key."""
+        from autograder._notebook.opening import course_key
+        from autograder._notebook.practice import Practice
+
+        return Practice(course_key(self._name), self._student, self._namespace, practice=False).check(exercise)

@@ -1,0 +1,56 @@
+"""Putting numbers into a key's text: `<<rho>>`, `<<60 * W:.1f>>`, `<<P:matrix>>`."""
+
+import math
+import re
+import textwrap
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from autograder._errors import Problem
+
+_FIELD = re.compile(r"<<(.+?)(?::(,?(?:\.\d+)?[dfeg%]|,|matrix))?>>(?!>)")
+_SCOPE = {"math": math, "np": np}
+
+
+def fill(text: str, values: Mapping[str, Any]) -> str:
+    def replace(field: re.Match[str]) -> str:
+        try:
+            value = eval(field[1].strip(), {**_SCOPE, **values})  # a key is its author's own code
+            if field[2] == "matrix":
+                rows = r" \\ ".join(" & ".join(map(show, row)) for row in np.atleast_2d(value))
+                return rf"\begin{{pmatrix}} {rows} \end{{pmatrix}}"
+            return format(value, field[2]) if field[2] else show(value)
+        except Exception as error:
+            raise Problem(f"{field[0]} cannot be filled in: {type(error).__name__}: {error}") from None
+
+    return _FIELD.sub(replace, textwrap.dedent(text).strip())
+
+
+def show(value: Any) -> str:
+    """A short number in full, and any other to four significant figures."""
+    if isinstance(value, list | tuple | np.ndarray) and getattr(value, "ndim", 1):
+        return "[" + ", ".join(map(show, value)) + "]"
+    if isinstance(value, bool | np.bool_) or not isinstance(value, Real):
+        return str(value)
+    number = float(value)
+    digits = 6 if math.isclose(float(f"{number:.6g}"), number, rel_tol=1e-12) else 4
+    if not 1e-7 < abs(number) < 1e12:
+        return f"{number:.{digits}g}"
+    return f"{number:.0f}" if abs(number) >= 10**digits else _positional(number, digits)
+
+
+def _positional(number: float, digits: int) -> str:
+    return np.format_float_positional(number, digits, unique=False, fractional=False, trim="-")
+
+
+def code(text: object, limit: int = 200) -> str:
+    """Anyone's text as a Markdown code span, in which it can be nothing but text."""
+    line = " ".join(str(text).replace("`", "'").split()) or "''"
+    return f"`{line[:limit]}…`" if len(line) > limit else f"`{line}`"
+
+
+def plural(count: float, noun: str) -> str:
+    return f"{count:g} {noun}" + ("" if count == 1 else "s")
