@@ -29,14 +29,18 @@ def lesson_folders(course: Path | None = None) -> dict[str, Path]:
     raise Problem(f"{course} holds no lesson. A lesson is a folder with lesson.md and key.py in it.")
 
 
-def find_lesson(name: str) -> "Lesson":
-    """A lesson by its folder, or a bundled one by its name."""
-    if (Path(name) / "key.py").is_file():
-        return Lesson(Path(name).resolve())
-    bundled = lesson_folders()
-    if name not in bundled:
-        raise Problem(f"{name!r} is neither a lesson's folder nor a bundled lesson. {suggest(name, bundled)}")
-    return Lesson(bundled[name])
+def find_lessons(names: Iterable[str]) -> list["Lesson"]:
+    """Lessons by their folder, or bundled ones by name. No names mean those here, or else all the bundled."""
+    found: list[Path] = []
+    for name in names:
+        if Path(name).is_dir() and (name not in lesson_folders() or (Path(name) / "key.py").is_file()):
+            found += lesson_folders(Path(name)).values()
+        elif name in (bundled := lesson_folders()):
+            found.append(bundled[name])
+        else:
+            raise Problem(f"{name!r} is neither a lesson's folder nor a bundled lesson. {suggest(name, bundled)}")
+    here = any(any(Path.cwd().glob(f"{place}lesson.md")) for place in ("", "*/", "solutions/*/"))
+    return [Lesson(folder) for folder in found or lesson_folders(Path.cwd() if here else None).values()]
 
 
 def suggest(name: object, known: Iterable[str]) -> str:
@@ -93,3 +97,9 @@ class Lesson:
         """The files that its notebook reads, by their path from the notebook."""
         files = sorted(path for path in (self.folder / "data").rglob("*") if path.is_file())
         return {path.relative_to(self.folder).as_posix(): path.read_bytes() for path in files}
+
+    @property
+    def files(self) -> dict[str, bytes]:
+        """All that its marks depend on."""
+        paths = [self.folder / name for name in ("key.py", "lesson.md", "numbers.json")]
+        return {path.name: path.read_bytes() for path in paths if path.is_file()} | self.data

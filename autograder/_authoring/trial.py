@@ -12,9 +12,10 @@ from autograder._judge.exercise import judge, requests
 from autograder._judge.functions import BAND, truths
 from autograder._key import Simulation
 from autograder._lessons import Lesson
-from autograder._running.names import names, without_idle_teaching
 from autograder._running.program import Step, run_program
+from autograder._running.pruning import without_idle_teaching
 from autograder._running.sandbox import Sandbox
+from autograder._source import names
 
 _SAMPLE = 5  # times as many runs as the judge takes, to learn a simulation's bias and spread
 

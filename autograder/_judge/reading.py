@@ -30,10 +30,14 @@ def absent(answer: Any) -> Mark | None:
     """The mark for an answer that never came."""
     if not isinstance(answer, dict):
         return None
-    if "timeout" in answer:
-        return Mark("timeout", str(answer["timeout"])[:400])
-    if "error" in answer:
-        return Mark("error", str(answer["error"])[:400])
+    for verdict in ("timeout", "error"):
+        if verdict in answer:  # the student's process could have written this, so it may hold no markup
+            return Mark(verdict, re.sub(r"[^\w .,:?`-]", " ", str(answer[verdict])[:400]))
+    if "blank" in answer and type(answer.get("line")) is int:
+        stub = code(f"{answer.get('name')} = ...")
+        return Mark(
+            "unattempted", f"Line {answer['line']}, {stub}, undoes your answer above it. Delete that line.", "stub_left"
+        )
     return _BLANK if "blank" in answer else _MISSING if "missing" in answer else None
 
 

@@ -13,6 +13,7 @@ from autograder._cards import Card, check_form
 from autograder._errors import Problem
 from autograder._lessons import suggest
 from autograder._notebook.display import BLUE, GREY, mark_lines, show
+from autograder._source import blank_answer, blanks
 
 _SECONDS = 25  # nbgrader gives a cell 30
 
@@ -40,7 +41,16 @@ def fetch_all(namespace: Mapping[str, Any], requests: Sequence[Mapping[str, Any]
             answers[request["name"]] = {"error": "Your function ran out of memory."}
         finally:
             alarm.cancel()
-    return answers
+    return {name: _blank(namespace, name) if found == {"blank": True} else found for name, found in answers.items()}
+
+
+def _blank(namespace: Mapping[str, Any], name: str) -> dict[str, Any]:
+    """IPython keeps the cells that were run, and the latest with this stub may have an answer above it."""
+    history = namespace.get("In")
+    for source in reversed(history) if isinstance(history, list) else ():
+        if isinstance(source, str) and any(stub == name for stub, _, _ in blanks(source)):
+            return blank_answer([source], name)
+    return {"blank": True}
 
 
 class Handout:

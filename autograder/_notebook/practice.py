@@ -45,7 +45,8 @@ class Practice(Handout):
         return score
 
     def _judge(self, key: Exercise, given: Mapping[str, Any], names: Mapping[str, Any], steps: str) -> float:
-        verdict = judge(key, given, fetch_all(names, requests(key)), practice=self._practice)
+        answers = fetch_all(names, requests(key))
+        verdict = judge(key, given, answers, practice=self._practice)
         show_verdict(verdict, steps if self._practice and verdict.verdict != "correct" else "")
         _progress.record(self._folder, self._name, verdict.id, verdict.verdict, verdict.tags)
         return verdict.score

@@ -56,7 +56,7 @@ def prctl(option: int, value: int) -> None:
 def obstacle() -> str:
     """Why submissions cannot be confined on this machine. Empty when they can."""
     if sys.platform != "linux":
-        return "that needs Linux"
+        return "confinement needs Linux"
     try:
         libc, _ = _libraries()
     except OSError:

@@ -55,31 +55,40 @@ class Sandbox:
 
     def __init__(self, limits: Limits, hidden: Iterable[Path] = (), spawn: bool = False) -> None:
         self.limits, self._spawn = limits, spawn or sys.platform != "linux"
-        self._home = Path(tempfile.mkdtemp(prefix="qlearn-"))
+        self.home = Path(tempfile.mkdtemp(prefix="qlearn-"))
         self.unconfined = confinement.obstacle()
-        keys = [course_root() / "solutions", self._home]
+        keys = [course_root() / "solutions", self.home]
         self._allowed = None if self.unconfined else confinement.readable([*keys, *hidden])
         self._watchdog: Watchdog | None = None
+        self._closed = False
         if not self._spawn:
             self._control, theirs = socket.socketpair()
             with theirs:
-                arguments = [str(theirs.fileno()), str(self._home)]
+                arguments = [str(theirs.fileno()), str(self.home)]
                 self._server = self._python("server", arguments, subprocess.DEVNULL, pass_fds=[theirs.fileno()])
+
+    def __enter__(self) -> "Sandbox":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
     def _python(self, module: str, arguments: list[str], pipes: int, **options: Any) -> subprocess.Popen[bytes]:
         environment = {name: os.environ[name] for name in _KEPT if name in os.environ}
-        environment |= dict.fromkeys(_THREADS, "1") | {"IPYTHONDIR": str(self._home), "PYTHONHASHSEED": "0"}
+        environment |= dict.fromkeys(_THREADS, "1") | {"IPYTHONDIR": str(self.home), "PYTHONHASHSEED": "0"}
         packages = str(Path(__file__).resolve().parents[2])
         start = f"import sys; sys.path.append({packages!r}); from autograder._running.{module} import main; main()"
         command = [sys.executable, "-X", "utf8", "-P", "-c", start, *arguments]
         streams: dict[str, Any] = {"stdin": pipes, "stdout": pipes, "stderr": subprocess.DEVNULL}
-        return subprocess.Popen(command, cwd=self._home, env=environment, start_new_session=True, **streams, **options)
+        return subprocess.Popen(command, cwd=self.home, env=environment, start_new_session=True, **streams, **options)
 
     @contextlib.contextmanager
     def child(self, data: Mapping[str, bytes], passing: bool = False) -> Iterator[Child]:
         """A child in a scratch folder that holds `data`. Nothing of either is left afterwards."""
+        if self._closed:  # the last child was killed on purpose, which must not be taken for a crash
+            raise Problem("Grading was stopped.")
         with contextlib.ExitStack() as stack:
-            scratch = Path(tempfile.mkdtemp(dir=self._home))
+            scratch = Path(tempfile.mkdtemp(dir=self.home))
             stack.callback(shutil.rmtree, scratch, ignore_errors=True)
             for name, content in data.items():
                 (scratch / name).parent.mkdir(parents=True, exist_ok=True)
@@ -118,6 +127,7 @@ class Sandbox:
 
     def close(self) -> None:
         """Any thread may call this, even while a child runs."""
+        self._closed = True
         if watchdog := self._watchdog:
             watchdog.kill()
         if not self._spawn:
@@ -125,7 +135,7 @@ class Sandbox:
                 self._control.shutdown(socket.SHUT_RDWR)
             self._server.wait()
             self._control.close()
-        shutil.rmtree(self._home, ignore_errors=True)
+        shutil.rmtree(self.home, ignore_errors=True)
 
 
 def _close(*pipes: IO[bytes]) -> None:

@@ -1,4 +1,4 @@
-"""Which names a cell reads and binds. This only parses, so it is safe on anyone's code."""
+"""Which names a cell reads, binds or leaves blank. This only parses, so it is safe on anyone's code."""
 
 import ast
 import re
@@ -6,8 +6,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-
-from autograder._running.program import Step
+from typing import Any
 
 _LONGEST = 200_000  # characters; a longer cell is run, but not studied
 _INDIRECT = {"eval", "exec", "globals", "locals", "vars", "get_ipython", "__main__"}
@@ -78,20 +77,42 @@ def _local(function: ast.FunctionDef) -> set[str]:
     return own - outer - {name for node in ast.walk(function) if isinstance(node, ast.Global) for name in node.names}
 
 
-def without_idle_teaching(steps: Sequence[Step]) -> list[Step]:
-    """Leave out the lesson's own cells that no code of the student's can depend on. Most only draw."""
-    theirs = [names(step.source) for step in steps if step.role in ("answer", "extra")]
-    if any(cell.opaque for cell in theirs):
-        return list(steps)
-    shared = {name for step in steps if step.role == "setup" for name in _imported(step.source)} | {"lesson"}
-    needed = {name for cell in theirs for name in cell.reads}
-    idle = {step: names(step.source) for step in steps if step.role == "teaching"}
-    while wanted := [s for s, cell in idle.items() if (cell.binds | (cell.touches - shared)) & needed]:
-        for step in wanted:
-            needed |= idle.pop(step).reads
-    return [step for step in steps if step not in idle]
-
-
-def _imported(source: str) -> set[str]:
+def imported(source: str) -> set[str]:
     body = tree.body if (tree := parse(source)) else []
     return {name for node in body if isinstance(node, ast.Import | ast.ImportFrom) for name in _bound(node)}
+
+
+def blanks(source: str) -> list[tuple[str, int, int]]:
+    """The stubs left in a cell: each name, with its first and last line."""
+    found = []
+    for node in tree.body if "..." in source and (tree := parse(source)) else []:
+        if isinstance(node, ast.Assign) and ast.dump(node.value) == "Constant(value=Ellipsis)":
+            found += [(t.id, node.lineno, node.lineno) for t in node.targets if isinstance(t, ast.Name)]
+        elif isinstance(node, ast.FunctionDef) and isinstance(last := node.body[-1], ast.Return):
+            empty = len(node.body) == 1 + (ast.get_docstring(node) is not None)
+            if empty and isinstance(last.value, ast.Constant) and last.value.value is ...:
+                found.append((node.name, node.lineno, node.end_lineno or node.lineno))
+    return found
+
+
+def without_blanks(source: str, which: set[str] | None = None) -> str:
+    """The cell with these stubs, or all of them, turned into empty lines."""
+    lines = source.split("\n")
+    for name, first, last in blanks(source):
+        if which is None or name in which:
+            lines[first - 1 : last] = [""] * (last - first + 1)
+    return "\n".join(lines)
+
+
+def answered(source: str) -> frozenset[str]:
+    """The names that a cell binds to more than a stub."""
+    return names(without_blanks(source)).binds
+
+
+def blank_answer(sources: Sequence[str], name: str) -> dict[str, Any]:
+    """The plain answer for a name that is still `...`, with the line of any stub that undid work above it."""
+    for source in reversed(sources):
+        lines = [first for stub, first, _ in blanks(source) if stub == name]
+        if lines and name in answered("\n".join(source.split("\n")[: lines[-1] - 1])):
+            return {"blank": True, "line": lines[-1], "name": name}
+    return {"blank": True}

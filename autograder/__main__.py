@@ -1,0 +1,5 @@
+"""`python -m autograder` is the `qlearn` command, for when its script is not on the PATH."""
+
+from autograder._cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Marks in the form that another system imports."""

@@ -1,0 +1,51 @@
+"""What the reader knows of a lesson, and how it tells which lesson a notebook is."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from autograder._authoring.master import Cell, read_master
+from autograder._grading.notebook_file import Notebook
+from autograder._judge.exercise import requests
+from autograder._lessons import Lesson
+from autograder._source import names
+
+_OPENED = re.compile(r"""open_lesson\(\s*["']([^"'\n]+)["']""")
+_MENTIONED = re.compile(r"""lesson\.(?:question|given|check)\(\s*["'](\w+)["']""")
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A lesson's cells, and what to fetch for each exercise. A written exercise has nothing to fetch."""
+
+    cells: list[Cell]
+    requests: Mapping[str, list[dict[str, Any]]]
+
+    def names(self, exercise: str) -> set[str]:
+        return {request["name"] for request in self.requests[exercise]}
+
+
+def outline_of(lesson: Lesson) -> Outline:
+    return Outline(read_master(lesson), {id: requests(exercise) for id, exercise in lesson.exercises.items()})
+
+
+def claimed_lesson(notebook: Notebook) -> str:
+    """The name that the set-up cell opens, or failing that the metadata's."""
+    opened = _OPENED.search(notebook.text)
+    return opened[1] if opened else notebook.lesson
+
+
+def by_content(notebook: Notebook, outlines: Mapping[str, Outline]) -> str:
+    """The lesson with the most evidence in a notebook that names none, or "" if none stands out."""
+    mentioned = set(_MENTIONED.findall(notebook.text))
+    labels, sources = {cell.label for cell in notebook.cells}, {cell.source.strip() for cell in notebook.cells}
+    bound = {name for cell in notebook.cells if cell.code for name in names(cell.source).binds}
+
+    def evidence(outline: Outline) -> int:
+        kept = sum(len(cell.source) > 200 and cell.source in sources for cell in outline.cells)
+        answered = sum(len(outline.names(id)) > 1 and outline.names(id) <= bound for id in outline.requests)
+        return 2 * len(mentioned & set(outline.requests)) + len(labels & set(outline.requests)) + kept + answered
+
+    ranked = [*sorted(((evidence(outline), name) for name, outline in outlines.items()), reverse=True), (0, "")]
+    return ranked[0][1] if ranked[0][0] >= 2 and ranked[0][0] > ranked[1][0] else ""
