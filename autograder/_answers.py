@@ -61,7 +61,8 @@ def _plain(value: Any, depth: int, budget: list[int]) -> Any:
     if _type_name(value) == "timedelta" or _type_name(value) == "Timedelta":
         return {"quantity": float(value.total_seconds()), "unit": "second"}
     if isinstance(value, complex | np.complexfloating):
-        return float(value.real) if abs(value.imag) <= 1e-12 * abs(value.real) else {"other": "complex"}
+        number = complex(value)
+        return number.real if abs(number.imag) <= 1e-12 * abs(number.real) else {"other": "complex"}
     if hasattr(type(value), "__float__"):
         return float(value)
     if hasattr(type(value), "tolist"):

@@ -92,7 +92,7 @@ def check(
                 status = max(status, any(map(falls_short, record["exercises"])))
             except Problem as problem:
                 _say(problem, error=True)
-                record, status = getattr(problem, "record", None), 2
+                record, status = getattr(problem, "record", {}), 2
             if record:
                 results.append(as_result(path, record))
             if record and record["exercises"] and not as_json:

@@ -53,7 +53,7 @@ def progress_lines(folder: Path) -> Iterator[str]:
         yield f"{name:<20} {''.join(signs):<11} {signs.count('#')} of {len(signs)} done"
     yield "(# right, ? tried, . not yet)"
     made = {(tag, check["lesson"], check["exercise"]) for check in checks for tag in check["tags"]}
-    counts, last = Counter[str](), {}
+    counts, last = Counter[str](), dict[tuple[str, str], list[str]]()
     for check in checks:  # checking one wrong answer twice is not making the mistake twice
         key = check["lesson"], check["exercise"]
         counts.update(set(check["tags"]) - set(last.get(key, ())))

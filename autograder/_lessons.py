@@ -63,15 +63,19 @@ class Lesson:
         try:
             exec(compile(path.read_bytes(), str(path), "exec"), scope)
         except Exception as error:
-            lines = [step.lineno for step in traceback.extract_tb(error.__traceback__) if step.filename == str(path)]
-            line = lines[-1] if lines else getattr(error, "lineno", 1)
-            kind = "" if isinstance(error, Problem) else f"{type(error).__name__}: "
-            raise Problem(f"{path}, line {line}: {kind}{error}") from None
+            raise Problem(f"{path}: {self.fault(error)}") from None
         _files.check_format(scope.get("FORMAT"), f"{path} (as FORMAT)")
         found = list(dict.fromkeys(value for value in scope.values() if isinstance(value, Exercise)))
         if len(exercises := {exercise.id: exercise for exercise in found}) < len(found) or not found:
             raise Problem(f"{path} needs at least one exercise, each under a name and with an id of its own.")
         return exercises
+
+    def fault(self, error: Exception) -> str:
+        """An error in the key's own code, with its line."""
+        steps = traceback.extract_tb(error.__traceback__)
+        lines = [step.lineno for step in steps if step.filename == str(self.folder / "key.py")]
+        what = str(error) if isinstance(error, Problem) else f"{type(error).__name__}: {error}"
+        return f"{what} (key.py, line {lines[-1]})" if lines else what
 
     @cached_property
     def drawn(self) -> dict[str, list[dict[str, Any]]]:

@@ -31,7 +31,7 @@ def fill(text: str, values: Mapping[str, Any]) -> str:
 
 def show(value: Any) -> str:
     """A short number in full, and any other to four significant figures."""
-    if isinstance(value, list | tuple | np.ndarray) and getattr(value, "ndim", 1):
+    if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim):
         return "[" + ", ".join(map(show, value)) + "]"
     if isinstance(value, bool | np.bool_) or not isinstance(value, Real):
         return str(value)

@@ -78,8 +78,8 @@ def animate(run: Any, *, customers: int = 40, seconds: float = 25, unit: str = "
                 (max(at, 0), *frames[-1][1:]),
                 (max(min(at + 0.3 / seconds, following), 0), *point(kind, k), color),
             ]
-        at, *tracks = zip(*frames, (1, *frames[-1][1:]), strict=True)
-        timing = f'keyTimes="{";".join(f"{t:.5f}" for t in at)}" dur="{seconds}s" repeatCount="indefinite"'
+        moments, *tracks = zip(*frames, (1, *frames[-1][1:]), strict=True)
+        timing = f'keyTimes="{";".join(f"{t:.5f}" for t in moments)}" dur="{seconds}s" repeatCount="indefinite"'
         motions = (
             f'<animate attributeName="{name}" values="{";".join(map(str, track))}" {timing}/>'
             for name, track in zip(("cx", "cy", "fill"), tracks, strict=True)

@@ -159,7 +159,7 @@ class Hyperexponential(Distribution):
 
     def __post_init__(self) -> None:
         shares = check.each("probabilities", self.probabilities, check.probability)
-        if abs(sum(shares) - 1) > 1e-9:
+        if abs(float(sum(shares)) - 1) > 1e-9:
             raise ValueError(
                 f"probabilities={list(shares)} sum to {check.shown(sum(shares))} but must sum to 1. "
                 "Divide each by their sum."

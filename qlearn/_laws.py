@@ -125,7 +125,7 @@ class Counts(_Whole):
             raise NotAvailableError(self.no_variance)
         size, mean, run = len(self.head), self.mean(), (1 - self.gap) / self.gap
         tail = self.beyond * ((size + run - mean) ** 2 + run / self.gap)
-        return plain((np.arange(size) - mean) ** 2 @ self.head + tail)
+        return plain(np.subtract(np.arange(size), np.array(mean)) ** 2 @ self.head + tail)
 
     def decay(self, steps: Any) -> Any:
         """The tail's ratio to the power of `steps`."""
@@ -199,7 +199,7 @@ class Lattice(_Described, _Whole):
 
     def _pmf(self, x: Real) -> Real:
         n = self._steps(x)
-        if abs(x / self.step - n) > 1e-9:
+        if abs(float(x / self.step - n)) > 1e-9:
             return 0.0
         return self.mass(n) if self.mass else max((self.tail(n - 1) if n else 1) - self.tail(n), 0.0)
 

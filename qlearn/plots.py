@@ -40,7 +40,8 @@ def sample_path(run: Any, *, until: float | None = None, unit: str = _UNIT, ax: 
     """The number in system over time, by default for the first 200 arrivals."""
     ax = _style.axes(ax, f"Time ({unit})", "Customers in system")
     end = _end(run, until, 200)
-    times, counts = _up_to(*run._subset(np.flatnonzero(run.arrival <= end)).path, end)
+    times, counts = run._subset(np.flatnonzero(run.arrival <= end)).path
+    times, counts = _up_to(times, counts, end)
     ax.fill_between(times, counts, step="post", color=BLUE, alpha=0.15, linewidth=0)
     ax.step(times, counts, where="post", color=BLUE, linewidth=1.2)
     ax.set(xlim=(times[0], end), ylim=(0, None))
@@ -99,7 +100,7 @@ def state_diagram(model: Any, *, states: int = 5, ax: Any = None) -> Any:
     for n in shown[:-1]:
         for side, rate, color in ((1, up[n], BLUE), (-1, down[n + 1], RED)):
             ends = [(n + 0.5 - side * 0.35, side * 0.12), (n + 0.5 + side * 0.35, side * 0.12)]
-            bend = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=-0.35", "mutation_scale": 13}
+            bend: dict[str, Any] = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=-0.35", "mutation_scale": 13}
             ax.add_patch(FancyArrowPatch(*ends, color=color, **bend))
             label = f"{rate:.3g}" if isinstance(rate, float) else number(rate)
             ax.text(n + 0.5, side * 0.29, label, ha="center", va="bottom" if side > 0 else "top", color=color)
@@ -121,7 +122,7 @@ def distribution(
     ax = _style.axes(ax, _LABELS[measure].format(unit), "Share of time" if counted else "Share who take longer")
     simulated = {"color": RED, "markersize": 4.5, "label": "simulation", "clip_on": False}
     if counted:
-        points = np.arange(int(law.ppf(1e-4)), max(int(law.ppf(0.995)), 1) + 1)
+        points: Any = np.arange(int(law.ppf(1e-4)), max(int(law.ppf(0.995)), 1) + 1)
         ax.bar(points, law.pmf(points).astype(float), color=BLUE, alpha=0.55, label="theory")
         _style.whole_ticks(ax.xaxis)
         if run is not None:

@@ -23,8 +23,7 @@ def build(lesson: Lesson, sandbox: Sandbox, redraw: bool = False) -> None:
         try:
             _settle_numbers(lesson, exercise)
         except Exception as error:  # the key is the author's code
-            kind = "" if isinstance(error, Problem) else f"{type(error).__name__}: "
-            raise Problem(f"{lesson.name}, exercise {exercise.id}: {kind}{error}") from None
+            raise Problem(f"{lesson.name}, exercise {exercise.id}: {lesson.fault(error)}") from None
     for fault in trial_faults(lesson, cells, sandbox):
         raise Problem(f"{lesson.name}: {fault}")
     for path, content in generated(lesson).items():

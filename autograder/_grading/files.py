@@ -8,7 +8,7 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -64,12 +64,10 @@ class Lister:
     def files(self, path: Path) -> list[File]:
         if not path.exists():
             raise Problem(f"{path} does not exist.")
-        found = []
+        found, above = [], (path.resolve() if path.is_dir() else path.resolve().parent).parts
         try:
             for file in self._folder(path) if path.is_dir() else self._expand(_on_disk(path, (path.name,)), 0, True):
-                found.append(
-                    File(**vars(file) | {"above": (path.resolve() if path.is_dir() else path.resolve().parent).parts})
-                )
+                found.append(replace(file, above=above))
                 if len(found) > MOST_FILES:
                     raise Problem(f"holds more than the limit of {MOST_FILES:,} files.")
         except Problem as cause:
@@ -150,7 +148,7 @@ class Lister:
 
 
 def _on_disk(path: Path, parts: tuple[str, ...]) -> File:
-    return File(str(path), parts, partial(path.open, "rb"), path.stat().st_mtime)
+    return File(str(path), parts, lambda: path.open("rb"), path.stat().st_mtime)
 
 
 def _name(entry: zipfile.ZipInfo) -> str:

@@ -79,7 +79,7 @@ def grade(job: Job) -> tuple[Summary, int]:
 
 def _collect(job: Job) -> list[tuple[File, Sender]]:
     lister = Lister({path.resolve() for path in (job.out, job.roster) if path})
-    found = []
+    found: list[tuple[File, Sender]] = []
     for path in job.paths:
         files = lister.files(path)
         found += submissions(files, named=[file.shown for file in files] == [str(path)])

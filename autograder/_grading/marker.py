@@ -64,8 +64,8 @@ class Course:
         if name in self.folders:
             return notebook, self.marker(name)
         if name:
-            cause = f"The notebook is of the lesson {name[:80]!r}, which is not in this course. Is --course right?"
-            return refusal("unrecognised", cause)
+            why = f"The notebook is of the lesson {name[:80]!r}, which is not in this course. Is --course right?"
+            return refusal("unrecognised", why)
         return refusal("unrecognised", "The notebook is not of any lesson of this course.")
 
 

@@ -89,6 +89,8 @@ def _gather(pieces: list[Piece], outline: Outline) -> list[_Block]:
     current, open_until = blocks[""], -1
     for i, piece in enumerate(pieces):
         if piece.role in ("extra", "text"):
+            if open_until == len(pieces) and _answers_another(piece, current.exercise, outline):
+                open_until = i  # with its check gone, an exercise ends where the next answer starts
             inside = current.exercise and i < open_until
             (current.inside if inside else current.after).append(piece)
             continue
@@ -104,6 +106,12 @@ def _gather(pieces: list[Piece], outline: Outline) -> list[_Block]:
             ahead = range(i, next(moved, len(pieces)))
             open_until = max((j for j in ahead if pieces[j].role == "check"), default=len(pieces))
     return list(blocks.values())
+
+
+def _answers_another(piece: Piece, exercise: str, outline: Outline) -> bool:
+    bound = answered(piece.source) if piece.role == "extra" else frozenset()
+    whole = [id for id in outline.requests if outline.names(id) and outline.names(id) <= bound]
+    return bool(whole) and exercise not in whole
 
 
 def _moves_on(piece: Piece, exercise: str) -> bool:
@@ -144,6 +152,9 @@ def _settle(block: _Block, outline: Outline, result: Recovered) -> None:
     for piece, own in versions:
         elsewhere = {name for other, theirs in versions if other is not piece for name in theirs}
         piece.source = without_blanks(piece.source, elsewhere - own)
+    first = next((piece for piece in code if "given" in names(piece.source).reads | names(piece.source).binds), None)
+    if first and first.role == "extra":
+        _supply_given(first, id)
     if any(piece.was_text for piece in code):
         result.notes.append(f"{id}: the answer was in a text cell, and its code was recovered.")
     elif any(own and piece.role == "extra" for piece, own in versions):
@@ -152,6 +163,12 @@ def _settle(block: _Block, outline: Outline, result: Recovered) -> None:
         if len({piece.source.strip() for piece, own in versions if name in own}) > 1:
             result.notes.append(f"{id}: more than one cell gives {name} a value, and the last of them counts.")
     block.inside, result.work[id] = code, [piece.source for piece in code]
+
+
+def _supply_given(piece: Piece, exercise: str) -> None:
+    """A new cell relied on the answer cell having been run before it."""
+    if "given" in names(piece.source).reads:
+        piece.source = f'given = lesson.given("{exercise}")\n{piece.source}'
 
 
 def _adopt(blocks: list[_Block], outline: Outline, result: Recovered) -> dict[tuple[str, str], Piece]:
@@ -179,8 +196,8 @@ def _adopt(blocks: list[_Block], outline: Outline, result: Recovered) -> dict[tu
                 late |= {(id, name): piece for name in found & blank[block]}
                 result.work[id].append(piece.source)
                 result.notes.append(f"{id}: an answer was found in a new cell, outside the exercise.")
-                if "given" in names(piece.source).reads and fit is best:
-                    piece.source = f'given = lesson.given("{id}")\n{piece.source}'
+                if fit is best:
+                    _supply_given(piece, id)
                 piece.exercise = id
             elif block is host and not piece.was_text:
                 changed = ", ".join(sorted(found))

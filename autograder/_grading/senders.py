@@ -18,7 +18,8 @@ _BLACKBOARD = re.compile(
     r"(?P<head>.+_.+)_(?:attempt|poging|Versuch|intento|tentative)_(?P<time>\d{4}(?:-\d\d){5})(?P<file>.*)"
 )
 _BRIGHTSPACE = re.compile(
-    r"(?P<id>\d+)-\d+ - (?P<name>.+?) - (?P<day>[^-]*\d{4}) (?P<hour>\d\d?)[_:]?(?P<minute>\d\d)\s?(?P<half>[AP]M)?( - .*)?",
+    r"(?P<id>\d+)-\d+ - (?P<name>.+?) - (?P<day>[^-]*\d{4}) "
+    r"(?P<hour>\d\d?)[_:]?(?P<minute>\d\d)\s?(?P<half>[AP]M)?( - .*)?",
     re.IGNORECASE,
 )
 _CANVAS = re.compile(r"(?P<name>[^\d\s]*?\d?)_(?P<late>LATE_|late_)?(?P<id>\d+)_(?P<file>\d{3,})_.+")

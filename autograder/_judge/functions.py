@@ -3,8 +3,7 @@
 import json
 import random
 import statistics
-from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -95,18 +94,22 @@ def _diagnose(part: Function, calls: list[Any], failed: list[int]) -> tuple[str,
         explains = any(absent(results(part, mistake.answer)[i]) is None for i in failed)
         if explains and all(_same(part, call, wrong) for call, wrong in defined):
             return mistake.tag, mistake.message
-    votes: dict[tuple[str, str], int] = {}
-    for call, right in zip(calls, results(part, part.answer), strict=True):
-        for target, tag, message in slips(as_array(right), True):
-            if np.isfinite(target).all() and _same(part, call, target.tolist()):
-                votes[tag, message] = votes.get((tag, message), 0) + 1
-    return next((slip for slip, n in votes.items() if n >= DRAWN and len(failed) > len(calls) / 2), ("", ""))
+    expected = results(part, part.answer)
+    fitting = [
+        [slip for target, *slip in slips(as_array(expected[i]), True) if _is(part, calls[i], target)] for i in failed
+    ]
+    common = [slip for slip in fitting[0] if len(failed) >= 3 and all(slip in others for others in fitting)]
+    return (common[0][0], common[0][1]) if common else ("", "")
+
+
+def _is(part: Function, got: Any, target: Any) -> bool:
+    return bool(np.isfinite(target).all()) and _same(part, got, target.tolist())
 
 
 def _same(part: Function, got: Any, expected: Any) -> bool:
     got, expected = (v.get("tuple", v) if isinstance(v, dict) else v for v in (got, expected))
     if isinstance(expected, list):
-        return isinstance(got, list) and len(got) == len(expected) and all(map(_both(part), got, expected))
+        return isinstance(got, list) and len(got) == len(expected) and all(map(partial(_same, part), got, expected))
     if isinstance(expected, str) and isinstance(got, str):
         return got.strip().casefold() == expected.casefold()
     if not isinstance(expected, float):
@@ -120,10 +123,6 @@ def _same(part: Function, got: Any, expected: Any) -> bool:
         return True
     room = max(((0 if part.count else part.tolerance) + 1e-9) * abs(expected), part.floor if expected else 1e-9)
     return abs(got - expected) <= room < float("inf")
-
-
-def _both(part: Function) -> Callable[[Any, Any], bool]:
-    return lambda got, expected: _same(part, got, expected)
 
 
 def _size(case: dict[str, Any]) -> tuple[int, int, float]:

@@ -14,6 +14,8 @@ from autograder._text import code, plural, show
 _DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _WRITTEN = re.compile(rf"([-+]?{_DECIMAL})(?:\s*/\s*({_DECIMAL}))?\s*(.*)", re.DOTALL)
 _UNIT = re.compile(r"[1/ ]*[^\W\d]{1,20}(?:\s*[/* ]\s*[^\W\d]{1,20}){0,3}(?:\s*(?:\*\*|\^)\s*-?\d)?")
+_TIMES = ["millisecond", "microsecond", "second", "sec", "minute", "min", "hour", "hr", "day", "week", "month", "year"]
+_TIME_WORDS = {word + ending: word for word in _TIMES for ending in ("", "s")} | {"h": "hour", "ms": "ms", "s": "s"}
 _COMMA = "Python reads a comma as the gap between two values. Write decimals with a point, as in `1.5`."
 _BLANK = Mark("unattempted", "Not answered yet: replace the `...` with your working.")
 _MISSING = Mark("unattempted", "No value has this name. Check the spelling, and run the answer cell.")
@@ -106,16 +108,18 @@ def _from_text(text: str, unit: str) -> float:
 
 def _factor(written: str, wanted: str) -> float:
     """What to multiply by to go from one unit to the other. The things that are counted have no unit."""
-    things = {word.removesuffix("s") for word in re.split(r"\bper\b", wanted)[0].split()} | {"customer"}
+    named = {word.removesuffix("s") for word in re.split(r"\bper\b", wanted)[0].split()} | {"customer", "people"}
+
+    def is_thing(word: str) -> bool:
+        return word not in (*_TIME_WORDS, "percent") and (word in named or (len(word) > 3 and word.endswith("s")))
 
     def parse(text: str) -> Any:
-        words = re.sub(r"\b(per|an?)\b", "/", text.replace("%", "percent")).replace("/", " / ").split()
-        kept = [w for w in words if w.lower().removesuffix("s") not in things or w in _TIME_WORDS]
+        words = re.sub(r"\b(per|an?)\b", "/", text.lower().replace("%", "percent")).replace("/", " / ").split()
+        kept = [_TIME_WORDS.get(word, word) for word in words if not is_thing(word)]
         if not kept:
             return _units().Quantity(1)
         if not _UNIT.fullmatch(spelled := " ".join(kept)):
             raise ValueError(text)
-        spelled = spelled.lower() if len(spelled) > 2 else spelled
         return _units().Quantity(1, ("1 " if spelled[0] == "/" else "") + spelled)
 
     if written.strip() == wanted:
@@ -127,13 +131,6 @@ def _factor(written: str, wanted: str) -> float:
     except Exception:  # Pint has many kinds of error, and the text is anyone's
         asked = f"cannot be turned into {wanted}" if wanted else "does not fit an answer that has no unit"
         raise Unreadable(f"The unit {code(written)} {asked}. A plain number will do.", "wrong_unit") from None
-
-
-_TIME_WORDS = {
-    unit + ending
-    for unit in ("millisecond", "second", "minute", "hour", "day", "week", "month", "year", "percent")
-    for ending in ("", "s")
-} | {"ms", "s", "min", "h"}
 
 
 @cache

@@ -28,7 +28,9 @@ def plain(markdown: str) -> str:
     """Markdown without its marks. Code keeps all of its characters."""
     pieces = re.split(r"(```.*?```|`[^`]*`)", markdown, flags=re.DOTALL)
     return "".join(
-        piece.strip("`") if i % 2 else re.sub(r"\*\*|^#+ |\$", "", piece, flags=re.MULTILINE)
+        piece.strip("`")
+        if i % 2
+        else re.sub(r"\*\*|(?<!\S)\*(?=\w)|(?<=\w)\*(?!\w)|^#+ |\$", "", piece, flags=re.MULTILINE)
         for i, piece in enumerate(pieces)
     )
 

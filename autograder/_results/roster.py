@@ -115,7 +115,13 @@ class Roster:
         names = [i for i, title in enumerate(headers) if re.fullmatch(_NAME_HEADER, title)]
         first = [_PARTICIPANT.fullmatch(value) for value in columns[0]]
         words = {found[0][: found.start(1)] for found in first if found}
-        moodle = bool(first) and all(first) and len(words) == 1 and bool(re.search("[ /]|^[A-Z]", words.pop()))
+        moodle = (
+            0 not in names
+            and bool(first)
+            and all(first)
+            and len(words) == 1
+            and bool(re.search("[ /]|^[A-Z]", words.pop()))
+        )
         self._participants = 0 if moodle else None
         free = [i for i, values in enumerate(columns) if values and i not in ids + names and not (moodle and i == 0)]
         emails = [i for i in free if all(re.fullmatch(r"\S+@\S+", value) for value in columns[i])]

@@ -56,7 +56,7 @@ def serve(shell: QuietShell, orders: IO[bytes], replies: IO[bytes]) -> None:
                 reply = {"value": fetch(shell.user_ns, order["fetch"])}
             elif "cards" in order:
                 opening.supplied.update(order["cards"])
-                reply = {"value": None}
+                reply = {"value": ""}
             else:
                 reply = {"value": opening.id_text(shell.user_ns.get("student"))}
         except MemoryError:

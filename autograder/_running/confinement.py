@@ -72,7 +72,7 @@ def readable(hidden: Iterable[Path]) -> list[tuple[str, bool]]:
     """Python and its packages, less what is hidden. Each path says whether its files may be read, or only listed."""
     prefixes = {Path(prefix) for prefix in (sys.prefix, sys.base_prefix)}
     packages = Path(__file__).resolve().parents[2]
-    roots = [*_SYSTEM, *site.getsitepackages(), packages / "qlearn", packages / "autograder"]
+    roots: list[str | Path] = [*_SYSTEM, *site.getsitepackages(), packages / "qlearn", packages / "autograder"]
     roots += [prefix / part for prefix in prefixes for part in ("lib", "lib64", "bin", "pyvenv.cfg")]
     roots += [entry for entry in sys.path if Path(entry).name in ("site-packages", "dist-packages")]
     allowed = {Path(root).resolve() for root in roots if Path(root).exists()}

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -65,7 +66,7 @@ class _Sheet:
         self.columns = [column for column in columns if column.kind != "text"]
         self.headed = bool(header)
 
-    def _split(self, raw: list[list[object]]) -> tuple[list[object], list[tuple[int, list[object]]]]:
+    def _split(self, raw: list[list[Any]]) -> tuple[list[object], list[tuple[int, list[object]]]]:
         """The header, which is the last row of words above the data, and the numbered rows of data."""
         rows = [(line, [tidy(cell) for cell in row]) for line, row in enumerate(raw, start=1)]
         rows = [(line, row) for line, row in rows if any(c != "" for c in row) and not str(row[0]).startswith("#")]

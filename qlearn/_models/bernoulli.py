@@ -76,7 +76,7 @@ class BernoulliQueue(Station, StateRates):
         return self.capacity
 
     def _rates(self, states: Array) -> tuple[Array, Array]:
-        ends = np.minimum(states, 1) * self.p_service
+        ends: Any = np.minimum(states, 1) * self.p_service
         return self.p_arrival * (1 - ends), (1 - self.p_arrival) * ends
 
     def transition_matrix(self, states: int | None = None) -> Array:
@@ -149,7 +149,7 @@ class BernoulliQueue(Station, StateRates):
         if self.capacity is None:
             return Counts(np.array([self._gap]), 1 - self._gap, self._gap)
         shares = self._law.head
-        ends = np.minimum(np.arange(len(shares)), 1) * self.p_service
+        ends: Any = np.minimum(np.arange(len(shares)), 1) * self.p_service
         return Counts.normalized((shares * (1 - ends))[:-1] + (shares * ends)[1:])
 
     @property

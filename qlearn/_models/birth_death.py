@@ -11,7 +11,6 @@ import numpy as np
 from qlearn import _arguments as check
 from qlearn._arguments import Array, Real
 from qlearn._distributions import Exponential
-from qlearn._errors import NotAvailableError
 from qlearn._explain import Step
 from qlearn._laws import Counts, Law, Times, unavailable
 from qlearn._models.base import Station

@@ -38,7 +38,7 @@ def routing_matrix(routing: Any, size: int) -> Array:
                 "Row i holds the chances of going on from station i; what is left is the chance of leaving."
             )
     exits = np.asarray(matrix.sum(axis=1) < 1 - 1e-12, bool)
-    for i in np.flatnonzero(~reachable(np.asarray(matrix > 0, bool))[:, exits].any(axis=1)):
+    for i in np.flatnonzero(~reachable(np.asarray(matrix > 0, bool))[:, exits].any(axis=1)).tolist():
         raise ValueError(
             f"routing gives no way out from station {i}, and an open network must let customers leave. "
             "Make a row sum to less than 1, or use ClosedNetwork."

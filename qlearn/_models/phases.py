@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -73,7 +74,7 @@ def _mixed_powers(gap: float, other_gap: float, steps: Array) -> Array:
     return leading * terms
 
 
-def impatient_times(ahead: Counts, service_rate: Real, servers: int, patience: Real) -> tuple[Times, Times]:
+def impatient_times(ahead: Counts, service_rate: Any, servers: int, patience: Any) -> tuple[Times, Times]:
     """The same for customers who give up at the rate `patience` while they wait.
 
     From place k in the line, the time V to reach a server is a sum of exponentials with rates

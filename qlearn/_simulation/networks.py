@@ -74,9 +74,10 @@ def simulate_network(
     problems = [""] * size
     if population is None:
         sources = check.each("interarrivals", interarrivals, lambda n, v: v and arrivals.arrival_source(n, v), size)
-        drawn = [arrivals.draw_instants(s, count, end, rng) if s else [] for s, rng in zip(sources, rngs, strict=False)]
-        order = np.argsort(instants := np.concatenate(drawn), kind="stable")[:count]
-        instants, where = instants[order].tolist(), np.repeat(range(size), list(map(len, drawn)))[order].tolist()
+        pairs = zip(sources, rngs, strict=False)
+        drawn = [arrivals.draw_instants(source, count, end, rng) if source else np.empty(0) for source, rng in pairs]
+        order = np.argsort(merged := np.concatenate(drawn), kind="stable")[:count]
+        instants, where = merged[order].tolist(), np.repeat(range(size), list(map(len, drawn)))[order].tolist()
         flows = np.linalg.solve(np.eye(size) - matrix.T, [1 / float(s.mean) if s else 0 for s in sources])
         if until is None:
             problems = [overload(flows[i] * float(laws[i].mean) / counts[i]) for i in range(size)]

@@ -1,0 +1,50 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+from support import as_bytes
+
+from autograder._grading.marker import Course
+from autograder._lessons import lesson_folders
+from autograder._running.limits import Limits
+from autograder._running.sandbox import Sandbox
+
+os.environ["MPLBACKEND"] = "agg"
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def sandbox():
+    with Sandbox(Limits()) as sandbox:
+        yield sandbox
+
+
+@pytest.fixture(scope="session")
+def course():
+    return Course(lesson_folders())
+
+
+@pytest.fixture
+def mark(sandbox, course):
+    """Reads, runs and judges one notebook as `qlearn grade` does, within the limits given."""
+
+    def mark(content, **limits):
+        sandbox.limits = Limits(**limits)
+        opened = course.open(as_bytes(content))
+        return opened if isinstance(opened, dict) else opened[1].mark(opened[0], sandbox)
+
+    return mark
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    flags = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
+    flags += ["--disable-component-update", "--disable-sync"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
