@@ -158,7 +158,7 @@ def build(
         for lesson in lessons:
             building.build(lesson, sandbox, redraw)
             variants = [len(lesson.pool(exercise)) - 1 for exercise in lesson.exercises.values() if exercise.vary]
-            fewest = f", with {min(variants)} to {max(variants)} variants" if variants else ""
+            fewest = f", and at least {min(variants)} variants of each that has numbers" if variants else ""
             _say(f"Built and verified {lesson.name}: {len(lesson.exercises)} exercises{fewest}.")
 
 

@@ -1,6 +1,7 @@
 """`qlearn start` and `qlearn progress`: a learner's own copy of the course."""
 
 import os
+import signal
 import subprocess
 import sys
 from collections import Counter
@@ -32,6 +33,7 @@ def open_jupyterlab(folder: Path, browser: bool, extra: Sequence[str]) -> int:
     options = [f"--LabApp.default_url=/lab/tree/{FIRST}", "--allow-root", *([] if browser else ["--no-browser"])]
     environment = {"JUPYTER_PREFER_ENV_PATH": "1", **os.environ}  # the kernel must be the Python that has qlearn
     server = subprocess.Popen([sys.executable, "-m", "jupyterlab", *options, *extra], cwd=folder, env=environment)
+    signal.signal(signal.SIGTERM, lambda *_: server.terminate())
     while True:
         try:
             return server.wait()

@@ -105,5 +105,5 @@ class Lesson:
     @property
     def files(self) -> dict[str, bytes]:
         """All that its marks depend on."""
-        paths = [self.folder / name for name in ("key.py", "lesson.md", "numbers.json")]
+        paths = [self.folder / name for name in ("key.py", "numbers.json", "solved.ipynb")]
         return {path.name: path.read_bytes() for path in paths if path.is_file()} | self.data

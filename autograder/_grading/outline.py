@@ -1,11 +1,13 @@
 """What the reader knows of a lesson, and how it tells which lesson a notebook is."""
 
+import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from autograder._authoring.master import Cell, read_master
+from autograder._authoring.master import Cell
+from autograder._errors import Problem
 from autograder._grading.notebook_file import Notebook
 from autograder._judge.exercise import requests
 from autograder._lessons import Lesson
@@ -27,7 +29,19 @@ class Outline:
 
 
 def outline_of(lesson: Lesson) -> Outline:
-    return Outline(read_master(lesson), {id: requests(exercise) for id, exercise in lesson.exercises.items()})
+    """From the notebook that the build verified, which is also far quicker to read than the master."""
+    cells = []
+    if "solved.ipynb" in (files := lesson.files):
+        for cell in json.loads(files["solved.ipynb"])["cells"]:
+            role = cell["metadata"].get("qlearn", {}).get("role", "prose")
+            label = cell["metadata"].get("nbgrader", {}).get("grade_id", "") if role != "setup" else ""
+            exercise = label if role == "answer" else label.removesuffix(f"_{role}")
+            cells.append(Cell(role, "" if role == "answer" else "".join(cell["source"]), exercise))
+    if [cell.exercise for cell in cells if cell.role == "answer"] != list(lesson.exercises):
+        raise Problem(
+            f"{lesson.name} has not been built since its exercises changed. Run `qlearn build {lesson.folder}`."
+        )
+    return Outline(cells, {id: requests(exercise) for id, exercise in lesson.exercises.items()})
 
 
 def claimed_lesson(notebook: Notebook) -> str:
