@@ -81,11 +81,12 @@ def split(text: str, separator: str) -> list[list[str]]:
 
 
 def _regularity(text: str, separator: str) -> float:
-    """The share of rows that this separator cuts into the commonest number of columns, if that is above one."""
+    """The share of rows that this separator cuts at all, times the share cut into the commonest number of columns."""
     widths = Counter(len(row) for row in split(text[:50_000], separator) if any(row))
     commonest = max((count for width, count in widths.items() if width > 1), default=0)
+    share = commonest * (widths.total() - widths[1]) / max(widths.total(), 1) ** 2
     # A comma also turns up in numbers and names, so it has to be clearly better to win.
-    return commonest / max(widths.total(), 1) * (0.6 if separator == "," else 1) + 1e-9 * (separator == ",")
+    return 0.6 * share + 1e-9 if separator == "," else share
 
 
 def _workbook_rows(path: Path, data: bytes, sheet: str | None) -> list[list[Any]]:

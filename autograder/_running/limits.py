@@ -7,7 +7,7 @@ MB = 1_000_000
 
 @dataclass(frozen=True)
 class Limits:
-    timeout: float = 30  # seconds for a cell, or for all the calls of one function
+    timeout: float = 30.0  # seconds for a cell, or for all the calls of one function
     memory: int = 1024  # MB, beyond what the interpreter and its libraries hold at the start
     output: int = 20  # MB printed by one cell
     files: int = 100  # MB written in all

@@ -40,13 +40,20 @@ def test_check_has_three_exit_codes_and_feeds_progress(tmp_path):
 @pytest.mark.parametrize(
     ("command", "words"),
     [
-        ("check nothing.ipynb", "does not exist"), ("check essay.ipynb", "PDF"), ("check other.ipynb", "week_9"),
-        ("grade nothing --out out", "does not exist"), ("grade cut.zip --out out", "damaged"),
-        ("grade other.ipynb --out out --roster essay.ipynb", "neither a CSV"), ("release 04_mm --out out", "Did you mean 04_mm1"),
-        ("build nothing", "neither"), ("export . --to canvas --out x.csv", "no results"), ("progress", "not a course folder"),
-        ("new essay.ipynb", "cannot name"), ("start essay.ipynb", "is a file"),
+        ("check nothing.ipynb", "does not exist"),
+        ("check essay.ipynb", "PDF"),
+        ("check other.ipynb", "week_9"),
+        ("grade nothing --out out", "does not exist"),
+        ("grade cut.zip --out out", "damaged"),
+        ("grade other.ipynb --out out --roster essay.ipynb", "neither a CSV"),
+        ("release 04_mm --out out", "Did you mean 04_mm1"),
+        ("build nothing", "neither"),
+        ("export . --to canvas --out x.csv", "no results"),
+        ("progress", "not a course folder"),
+        ("new essay.ipynb", "cannot name"),
+        ("start essay.ipynb", "is a file"),
     ],
-)  # fmt: skip
+)
 def test_bad_input_gets_one_line(tmp_path, command, words):
     save(tmp_path / "essay.ipynb", b"%PDF-1.4")
     save(tmp_path / "cut.zip", b"PK\x03\x04")

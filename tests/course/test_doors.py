@@ -10,7 +10,9 @@ import pytest
 from support import LESSONS, cell, counted, filled, lesson, notebook, qlearn, run, save, scores, table
 
 HALF = "utilization = 0.6\nLq = 0.9\nW = '100 min'\nutilization_two = 0.7"
-UNCLIPPED = "def wait_percentile(a, b, q):\n    import warnings; warnings.warn('hm')\n    return math.log(a / b / (1 - q)) / (b - a)"
+UNCLIPPED = """def wait_percentile(a, b, q):
+    import warnings; warnings.warn('hm')
+    return math.log(a / b / (1 - q)) / (b - a)"""
 WORK = {
     "right": ("jdoe", True, {}),
     "half": ("", True, dict(train_wash=HALF, wait_percentile=UNCLIPPED)),

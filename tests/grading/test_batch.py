@@ -51,15 +51,12 @@ def test_marks_do_not_depend_on_order_jobs_or_start_method(pile, tmp_path):
     paths = sorted(pile[0].iterdir(), reverse=True)
     grade(Job(paths, tmp_path / "three", jobs=3))
     assert marks(tmp_path / "three") == pile[1] and len({str(each) for each in pile[1].values()}) > 6
-    grade(
-        Job(
-            [*paths[:2], save(tmp_path / "loop.ipynb", notebook(help_desk="import os; os._exit(1)"))],
-            tmp_path / "spawn",
-            spawn=True,
-        )
-    )
+    for path in paths[:2]:
+        save(tmp_path / "in" / path.name, path.read_bytes())
+    save(tmp_path / "in" / "crash.ipynb", notebook(help_desk="import os; os._exit(1)"))
+    grade(Job([tmp_path / "in"], tmp_path / "spawn", spawn=True))
     spawned = marks(tmp_path / "spawn")
-    assert sum(spawned.pop("loop").values()) == 24 and spawned == {who: pile[1][who] for who in ("s9", "s8")}
+    assert sum(spawned.pop("crash").values()) == 24 and spawned == {who: pile[1][who] for who in ("s9", "s8")}
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="uses signals")

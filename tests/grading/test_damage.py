@@ -115,14 +115,31 @@ def windows_lines(n):
 @pytest.mark.parametrize(
     ("damage", "note"),
     [
-        (copied, "twice"), (stub_copied_below, "twice"), (split, "twice"), (checks_deleted, "instructor's"),
-        (check_edited, "instructor's"), (setup_deleted, "set-up"), (setup_edited, "set-up"), (markdown, "text cell"),
-        (fenced, "text cell"), (new_cell("train_wash"), "new cell"), (new_cell("train_wash", 0), "new cell"),
-        (new_cell("train_wash_check"), "new cell"), (new_cell("train_wash_question", 0), "new cell"), (new_cell(""), "new cell"),
-        (no_metadata, "metadata"), (answers_alone, "metadata"), (merged, ""), (all_in_one_cell, ""), (shuffled, "order"),
-        (other_kernel, ""), (colab, "metadata"), (format_three, "metadata"), (windows_lines, ""),
+        (copied, "twice"),
+        (stub_copied_below, "twice"),
+        (split, "twice"),
+        (checks_deleted, "instructor's"),
+        (check_edited, "instructor's"),
+        (setup_deleted, "set-up"),
+        (setup_edited, "set-up"),
+        (markdown, "text cell"),
+        (fenced, "text cell"),
+        (new_cell("train_wash"), "new cell"),
+        (new_cell("train_wash", 0), "new cell"),
+        (new_cell("train_wash_check"), "new cell"),
+        (new_cell("train_wash_question", 0), "new cell"),
+        (new_cell(""), "new cell"),
+        (no_metadata, "metadata"),
+        (answers_alone, "metadata"),
+        (merged, ""),
+        (all_in_one_cell, ""),
+        (shuffled, "order"),
+        (other_kernel, ""),
+        (colab, "metadata"),
+        (format_three, "metadata"),
+        (windows_lines, ""),
     ],
-)  # fmt: skip
+)
 def test_right_work_keeps_its_marks(mark, damage, note):
     damage(content := notebook(student="jdoe"))
     record = mark(content)
@@ -151,12 +168,23 @@ def test_greek_names_in_any_encoding(mark, encoding):
 @pytest.mark.parametrize(
     "line",
     [
-        "name = input('Name? ')", "!pip install qlearn", "%pip install qlearn", "%matplotlib widget",
-        "%load_ext autoreload", "%%time", "%time x = 1", "%timeit sum(range(9))", "import warnings; warnings.warn('hm')",
-        "import sys; print('hm', file=sys.stderr)", "breakpoint()", "plt.plot([1]); plt.show()", "math?",
-        "import ipywidgets; display(ipywidgets.interact(lambda x: x, x=3))", "import sys; sys.stdout.close()",
+        "name = input('Name? ')",
+        "!pip install qlearn",
+        "%pip install qlearn",
+        "%matplotlib widget",
+        "%load_ext autoreload",
+        "%%time",
+        "%time x = 1",
+        "%timeit sum(range(9))",
+        "import warnings; warnings.warn('hm')",
+        "import sys; print('hm', file=sys.stderr)",
+        "breakpoint()",
+        "plt.plot([1]); plt.show()",
+        "math?",
+        "import ipywidgets; display(ipywidgets.interact(lambda x: x, x=3))",
+        "import sys; sys.stdout.close()",
     ],
-)  # fmt: skip
+)
 def test_interactive_leftovers_cost_nothing(mark, line):
     assert lost(mark(notebook(train_wash=f"{line}\n{RIGHT}"))) == {}
 

@@ -14,13 +14,19 @@ from typer.testing import CliRunner
 
 from autograder._cli import app
 from autograder._errors import Problem
+from qlearn._tables import read_table
 
 DUE = ["--due", "2026-02-03 23:59 America/Los_Angeles", "--penalty", "10%/day"]
 ZOE, OLD = notebook(student="zsim"), notebook(student="zsim", solved=False)
 TWIN, LATE = notebook(student="0012346", train_wash=""), notebook(student="asim2")
 SCORES = dict(zoe=27, twin=23, late=27 - 2.9)  # of 29, before the written answer is marked
 LITTER = {"__MACOSX/._hw.ipynb": b"\0\5", ".DS_Store": b"\0", ".ipynb_checkpoints/hw-checkpoint.ipynb": OLD}
-ROSTER = "Name,Username,Student ID\nZoë Simulé,zsim,0012345\nAl Simulated,asim1,0012346\nAl Simulated,asim2,0012347\nNo Simulated,nsim,0012348\n"
+ROSTER = """Name,Username,Student ID
+Zoë Simulé,zsim,0012345
+Al Simulated,asim1,0012346
+Al Simulated,asim2,0012347
+No Simulated,nsim,0012348
+"""
 ARCHIVES = {
     "canvas": {
         "simulézoë_101_9002_hw-1.ipynb": ZOE,
@@ -133,12 +139,15 @@ def test_the_grade_file_is_enough_without_a_roster(tmp_path, grade, system):
 
 def test_gradescope_and_nbgrader_downloads(grade):
     metadata = "".join(
-        f"submission_{n}:\n  :submitters:\n  - :name: {name}\n    :sid: {sid}\n    :email: s{n}@example.edu\n  :created_at: {time}\n"
+        f"submission_{n}:\n  :submitters:\n  - :name: {name}\n    :sid: {sid}\n"
+        f"    :email: s{n}@example.edu\n  :created_at: {time}\n"
         for n, name, sid, time in [
-            (1, "Zoë Simulé", "0012345", "2026-02-01 10:00:00.000000000 -08:00"), (2, "Zoë Simulé", "'0012345'", "2026-02-04 07:00:00 Z"),
-            (3, "Al Simulated", "0012346", "2026-02-02 10:00:00 -08:00"), (4, "Al Simulated", "0012347", "2026-02-04 08:20:00 Z"),
+            (1, "Zoë Simulé", "0012345", "2026-02-01 10:00:00.000000000 -08:00"),
+            (2, "Zoë Simulé", "'0012345'", "2026-02-04 07:00:00 Z"),
+            (3, "Al Simulated", "0012346", "2026-02-02 10:00:00 -08:00"),
+            (4, "Al Simulated", "0012347", "2026-02-04 08:20:00 Z"),
         ]
-    )  # fmt: skip
+    )
     gradescope = {
         f"assignment_1_export/submission_{n}/hw.ipynb": each for n, each in enumerate([OLD, ZOE, TWIN, LATE], 1)
     }
@@ -238,7 +247,8 @@ def test_late_rules_and_extensions(tmp_path, grade):
 
 def enter(path, student, exercise, **values):
     """Edits the sheet, and saves it as a European spreadsheet would: semicolons, and no leading zeros."""
-    rows = table(path, ";" if ";" in path.read_text(encoding="utf-8")[:20] else ",")
+    header, *body = read_table(path).rows
+    rows = [dict(zip(header, row, strict=True)) for row in body]
     if not any((row["student"], row["exercise"]) == (student, exercise) for row in rows):
         rows.append(dict.fromkeys(rows[0], "") | dict(student=student, exercise=exercise))
     rows = [row | values if (row["student"], row["exercise"]) == (student, exercise) else row for row in rows]

@@ -74,16 +74,25 @@ def refused(attempt):
 @pytest.mark.parametrize(
     "attempt",
     [
-        "open({key!r}).read()", "open({solved!r}).read()", "open({secret!r}).read()", "os.listdir({folder!r})",
-        "open({secret!r}, 'a')", "open({folder!r} + '/new', 'w')", "os.remove({secret!r})", "os.truncate({secret!r}, 0)",
-        "os.chmod({secret!r}, 0)", "os.symlink({secret!r}, 'link'); open('link').read()",
-        "open('/proc/{pid}/environ').read()", "os.kill({pid}, 15)", "os.kill(os.getppid(), 0)",
+        "open({key!r}).read()",
+        "open({solved!r}).read()",
+        "open({secret!r}).read()",
+        "os.listdir({folder!r})",
+        "open({secret!r}, 'a')",
+        "open({folder!r} + '/new', 'w')",
+        "os.remove({secret!r})",
+        "os.truncate({secret!r}, 0)",
+        "os.chmod({secret!r}, 0)",
+        "os.symlink({secret!r}, 'link'); open('link').read()",
+        "open('/proc/{pid}/environ').read()",
+        "os.kill({pid}, 15)",
+        "os.kill(os.getppid(), 0)",
         "socket.create_connection(('127.0.0.1', {port}), 2)",
         "socket.socket(type=socket.SOCK_DGRAM).sendto(b'x', ('127.0.0.1', {port}))",
         "socket.socket(socket.AF_UNIX).connect({folder!r} + '/s')",
         "import autograder; open(autograder.__file__, 'a')",
     ],
-)  # fmt: skip
+)
 def test_prying_is_refused(mark, tmp_path, attempt):
     secret, folder = save(tmp_path / "secret.txt", "secret"), lesson().folder
     with socket.create_server(("127.0.0.1", 0)) as server, subprocess.Popen(["sleep", "60"]) as bystander:

@@ -100,7 +100,8 @@ class LyingFloat(float):
     ("W", "words"),
     [
         ((1, 67), "comma"), ("1,67", "comma"), (True, "True"), (None, "None"), (math.nan, "NaN"), (math.inf, "finite"),
-        (EqualsAll(), "EqualsAll"), (LyingFloat(9), "too high"), (len, "function"), ("100 kg", "cannot be turned into hours"),
+        (EqualsAll(), "EqualsAll"), (LyingFloat(9), "too high"), (len, "function"),
+        ("100 kg", "cannot be turned into hours"),
         ("1/0", "cannot be read"), ([1.667, 2.5], "one number"), ([], "one number"), ("9**9**9**9 min", "unit"),
         (np.ma.masked, "None|NaN"), ({1.667}, "set"),
     ],

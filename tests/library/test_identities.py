@@ -17,23 +17,39 @@ MODELS = {
     "MMc": lambda r, m, c, k: q.MMc(arrival_rate=r * m * c, service_rate=m, servers=c),
     "MMInf": lambda r, m, c, k: q.MMInf(arrival_rate=r * m * c, service_rate=m),
     "MMcK": lambda r, m, c, k: q.MMcK(arrival_rate=2 * r * m * c, service_rate=m, servers=c, capacity=c + k),
-    "FinitePopulation": lambda r, m, c, k: q.FinitePopulation(arrival_rate=r * m, service_rate=m, servers=c, population=c + k),
-    "Balking": lambda r, m, c, k: q.Balking(arrival_rate=3 * r * m, service_rate=m, servers=c, join_probability=lambda n: 1 / (1 + n)),
-    "ErlangA": lambda r, m, c, k: q.ErlangA(arrival_rate=2 * r * m * c, service_rate=m, servers=c, patience_rate=m / (k + 1)),
-    "BirthDeath": lambda r, m, c, k: q.BirthDeath(birth_rate=lambda n: r * m * c, death_rate=lambda n: m * min(n, c), servers=c),
+    "FinitePopulation": lambda r, m, c, k: q.FinitePopulation(
+        arrival_rate=r * m, service_rate=m, servers=c, population=c + k
+    ),
+    "Balking": lambda r, m, c, k: q.Balking(
+        arrival_rate=3 * r * m, service_rate=m, servers=c, join_probability=lambda n: 1 / (1 + n)
+    ),
+    "ErlangA": lambda r, m, c, k: q.ErlangA(
+        arrival_rate=2 * r * m * c, service_rate=m, servers=c, patience_rate=m / (k + 1)
+    ),
+    "BirthDeath": lambda r, m, c, k: q.BirthDeath(
+        birth_rate=lambda n: r * m * c, death_rate=lambda n: m * min(n, c), servers=c
+    ),
     "Bernoulli": lambda r, m, c, k: q.BernoulliQueue(p_arrival=r / (c + 1), p_service=1 / (c + 1), capacity=k or None),
     "MD1": lambda r, m, c, k: q.MD1(arrival_rate=r * m, service_time=1 / m),
     "MDc": lambda r, m, c, k: q.MDc(arrival_rate=r * m * c, service_time=1 / m, servers=c),
     "MG1": lambda r, m, c, k: q.MG1(arrival_rate=r * m, service=q.Gamma(mean=1 / m, scv=c / 3)),
     "MGInf": lambda r, m, c, k: q.MGInf(arrival_rate=r * m * c, service=q.Gamma(mean=1 / m, scv=c / 3)),
     "GM1": lambda r, m, c, k: q.GM1(interarrival=q.Gamma(mean=1 / (r * m), scv=c / 3), service_rate=m),
-}  # fmt: skip
+}
 MEANS_ONLY = {
-    "GGc": lambda r, m, c, k: q.GGc(interarrival=q.Moments(mean=1 / (r * m * c), scv=k / 4), service=q.Exponential(rate=m), servers=c),
-    "Priority": lambda r, m, c, k: q.PriorityMG1(arrival_rates=[r * m / 2] * 2, services=[q.Gamma(mean=1 / m, scv=c)] * 2, preemptive=k > 3),
-    "Open": lambda r, m, c, k: q.OpenNetwork(arrival_rates=[r * m / 2, 0], routing=[[0, 1], [0.5, 0]], service_rates=[m, m], servers=[1, c]),
-    "Closed": lambda r, m, c, k: q.ClosedNetwork(population=k + 1, service_means=[r, m], visits=[1, 2], servers=[c, None], think_time=k),
-}  # fmt: skip
+    "GGc": lambda r, m, c, k: q.GGc(
+        interarrival=q.Moments(mean=1 / (r * m * c), scv=k / 4), service=q.Exponential(rate=m), servers=c
+    ),
+    "Priority": lambda r, m, c, k: q.PriorityMG1(
+        arrival_rates=[r * m / 2] * 2, services=[q.Gamma(mean=1 / m, scv=c)] * 2, preemptive=k > 3
+    ),
+    "Open": lambda r, m, c, k: q.OpenNetwork(
+        arrival_rates=[r * m / 2, 0], routing=[[0, 1], [0.5, 0]], service_rates=[m, m], servers=[1, c]
+    ),
+    "Closed": lambda r, m, c, k: q.ClosedNetwork(
+        population=k + 1, service_means=[r, m], visits=[1, 2], servers=[c, None], think_time=k
+    ),
+}
 numbers = given(r=st.floats(0.05, 0.9), m=st.floats(0.1, 20), c=st.integers(1, 6), k=st.integers(0, 8))
 MEASURES = ("L", "Lq", "W", "Wq", "utilization", "throughput", "p0", "p_wait")
 
@@ -91,14 +107,26 @@ def test_special_cases_agree(r, m, c, k):
     many = dict(arrival_rate=r * m * c, service_rate=m, servers=c)
     families = [
         [
-            q.MM1(**rates), q.MMc(**rates, servers=1), q.from_kendall("M/M/1", **rates),
-            q.MG1(arrival_rate=r * m, service=exponential), q.MG1(arrival_rate=r * m, service=stats.expon(scale=1 / m)),
+            q.MM1(**rates),
+            q.MMc(**rates, servers=1),
+            q.from_kendall("M/M/1", **rates),
+            q.MG1(arrival_rate=r * m, service=exponential),
+            q.MG1(arrival_rate=r * m, service=stats.expon(scale=1 / m)),
             q.GM1(interarrival=q.Exponential(rate=r * m), service_rate=m),
         ],
-        [q.MMc(**many), q.MMcK(**many, capacity=3000), q.Balking(**many, join_probability=lambda n: 1), MODELS["BirthDeath"](r, m, c, k)],
+        [
+            q.MMc(**many),
+            q.MMcK(**many, capacity=3000),
+            q.Balking(**many, join_probability=lambda n: 1),
+            MODELS["BirthDeath"](r, m, c, k),
+        ],
         [q.MMcK(**many, capacity=c + k), q.from_kendall(f"M/M/{c}/{c + k}", arrival_rate=r * m * c, service_rate=m)],
-        [MODELS["MD1"](r, m, c, k), MODELS["MDc"](r, m, 1, k), q.MG1(arrival_rate=r * m, service=q.Deterministic(value=1 / m))],
-    ]  # fmt: skip
+        [
+            MODELS["MD1"](r, m, c, k),
+            MODELS["MDc"](r, m, 1, k),
+            q.MG1(arrival_rate=r * m, service=q.Deterministic(value=1 / m)),
+        ],
+    ]
     for first, *others in families:
         for other in others:
             assert [getattr(other, n) for n in MEASURES] == pytest.approx(

@@ -81,7 +81,7 @@ def test_a_diverging_sum_is_an_error(birth):
 
 
 def test_what_cannot_be_had_says_why():
-    with pytest.raises(q.NotAvailableError, match="Moments|moment"):
+    with pytest.raises(q.NotAvailableError, match=r"Moments|moment"):
         q.MG1(arrival_rate=1, service=q.Moments(mean=0.5, scv=1)).time_in_queue.sf(1)
     approximate = q.GGc(**VALID[q.GGc])
     assert not approximate.exact and "approximate" in str(approximate)

@@ -93,11 +93,22 @@ def test_waits_equal_ciws(feature):
         "lifo": (dict(discipline="lifo"), dict(service_disciplines=[ciw.disciplines.LIFO])),
         "sjf": (dict(discipline="sjf"), dict(service_disciplines=[shortest])),
         "reneging": (dict(patience=patience), dict(reneging_time_distributions=[OwnValue(patience)])),
-        "balking": (dict(join_probability=lambda n: n < 6, seed=1), dict(baulking_functions=[lambda n, **_: float(n >= 6)])),
+        "balking": (
+            dict(join_probability=lambda n: n < 6, seed=1),
+            dict(baulking_functions=[lambda n, **_: float(n >= 6)]),
+        ),
         "priority": (dict(discipline="priority", priorities=classes), dict(by_class, priority_classes=ranks)),
-        "preemptive": (dict(discipline="priority", priorities=classes, preemptive=True), dict(by_class, priority_classes=(ranks, ["resume"]))),
-        "batches": (dict(arrivals=np.repeat(2 * arrivals[:200], 2)), dict(arrival_distributions=[gaps_of(2 * arrivals[:200])], batching_distributions=[ciw.dists.Deterministic(2)])),
-    }.get(feature, ({}, {}))  # fmt: skip
+        "preemptive": (
+            dict(discipline="priority", priorities=classes, preemptive=True),
+            dict(by_class, priority_classes=(ranks, ["resume"])),
+        ),
+        "batches": (
+            dict(arrivals=np.repeat(2 * arrivals[:200], 2)),
+            dict(
+                arrival_distributions=[gaps_of(2 * arrivals[:200])], batching_distributions=[ciw.dists.Deterministic(2)]
+            ),
+        ),
+    }.get(feature, ({}, {}))
     simulation = ciw.Simulation(ciw.create_network(**network | theirs))
     simulation.simulate_until_max_time(5_000)
     waits = np.full(count, NAN)
@@ -119,9 +130,11 @@ def test_stations_in_a_row_equal_ciws():
     )
     first, second = run.stations
     network = ciw.create_network(
-        arrival_distributions=[gaps_of(first.arrival), None], service_distributions=[OwnValue(first.service), OwnValue(second.service)],
-        number_of_servers=[1, 2], routing=[[0.0, 1.0], [0.0, 0.0]],
-    )  # fmt: skip
+        arrival_distributions=[gaps_of(first.arrival), None],
+        service_distributions=[OwnValue(first.service), OwnValue(second.service)],
+        number_of_servers=[1, 2],
+        routing=[[0.0, 1.0], [0.0, 0.0]],
+    )
     (simulation := ciw.Simulation(network)).simulate_until_max_time(5_000)
     records = sorted(record for record in simulation.get_all_records() if record.node == 2)
     np.testing.assert_allclose(second.wait, [record.waiting_time for record in records], atol=1e-9)
@@ -129,14 +142,22 @@ def test_stations_in_a_row_equal_ciws():
 
 RATES = dict(arrival_rate=2.4, service_rate=1)
 EXACT = [
-    q.MM1(arrival_rate=0.7, service_rate=1), q.MMc(**RATES, servers=3), q.MMInf(**RATES), q.MMcK(**RATES, servers=2, capacity=6),
-    q.FinitePopulation(arrival_rate=0.2, service_rate=1, servers=2, population=10), q.ErlangA(**RATES, servers=2, patience_rate=0.5),
-    q.Balking(**RATES, servers=2, join_probability=lambda n: 2 / (n + 2)), q.BernoulliQueue(p_arrival=0.3, p_service=0.2, capacity=2, frame=3),
-    q.BernoulliQueue(p_arrival=0.2, p_service=0.35), q.BirthDeath(birth_rate=lambda n: 3 / (1 + n), death_rate=lambda n: min(n, 2), servers=2),
-    q.MD1(arrival_rate=0.7, service_time=1), q.MDc(arrival_rate=2.4, service_time=1, servers=3),
-    q.MG1(arrival_rate=0.6, service=stats.lognorm(0.6, scale=0.8)), q.MGInf(arrival_rate=2, service=q.Empirical(values=[1, 2, 6])),
+    q.MM1(arrival_rate=0.7, service_rate=1),
+    q.MMc(**RATES, servers=3),
+    q.MMInf(**RATES),
+    q.MMcK(**RATES, servers=2, capacity=6),
+    q.FinitePopulation(arrival_rate=0.2, service_rate=1, servers=2, population=10),
+    q.ErlangA(**RATES, servers=2, patience_rate=0.5),
+    q.Balking(**RATES, servers=2, join_probability=lambda n: 2 / (n + 2)),
+    q.BernoulliQueue(p_arrival=0.3, p_service=0.2, capacity=2, frame=3),
+    q.BernoulliQueue(p_arrival=0.2, p_service=0.35),
+    q.BirthDeath(birth_rate=lambda n: 3 / (1 + n), death_rate=lambda n: min(n, 2), servers=2),
+    q.MD1(arrival_rate=0.7, service_time=1),
+    q.MDc(arrival_rate=2.4, service_time=1, servers=3),
+    q.MG1(arrival_rate=0.6, service=stats.lognorm(0.6, scale=0.8)),
+    q.MGInf(arrival_rate=2, service=q.Empirical(values=[1, 2, 6])),
     q.GM1(interarrival=q.Hyperexponential(probabilities=[0.5, 0.5], rates=[0.4, 2]), service_rate=1),
-]  # fmt: skip
+]
 
 
 @pytest.mark.filterwarnings("ignore::qlearn.SimulationWarning")
