@@ -17,7 +17,7 @@ from autograder._key import Function, Simulation, evaluate, needs
 from autograder._text import code
 
 DRAWN = 16
-BAND = 0.09  # how far a simulation's mean may lie from the truth; docs/measurements.md gives the reasoning
+BAND = 0.09  # how far a simulation's mean may lie from the truth; docs/marking.md gives the reasoning
 _LEAST_SHARE = 1 / 3  # fewer right results than this are luck, or the edge cases alone
 
 

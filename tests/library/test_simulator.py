@@ -240,8 +240,8 @@ def test_replications_give_an_interval():
     assert EXACT[0].Wq in estimate and estimate.high / estimate.low < 1.15
 
 
+@pytest.mark.slow
 def test_the_compiled_recursion_gives_the_same_results(monkeypatch):
-    pytest.importorskip("numba")
     plain = EXACT[1].simulate(seed=1, customers=5_000)
     monkeypatch.setattr(fifo, "_WORTH_COMPILING", 0)
     assert np.array_equal(EXACT[1].simulate(seed=1, customers=5_000).start, plain.start)
