@@ -189,12 +189,14 @@ car_park_income = Exercise(
     steps=dict(hours=lambda stay_minutes: stay_minutes / 60),
     parts=[
         Number("bill", lambda entry_fee, hourly_fee, hours: entry_fee + hourly_fee * hours,
-               "the mean amount that a car pays, in euros", mistakes=[
+               "the mean amount that a car pays", unit="euros", mistakes=[
             Mistake("minutes_mixed_with_hours",
                     lambda entry_fee, hourly_fee, stay_minutes: entry_fee + hourly_fee * stay_minutes, MIXED_UNITS),
             Mistake("fixed_charge_dropped", lambda hourly_fee, hours: hourly_fee * hours, "A bill has two parts.")]),
         Number("income", lambda arrival_rate, bill: arrival_rate * bill,
-               "the car park's long-run income, in euros per hour", mistakes=[
+               "the car park's long-run income", unit="euros per hour", mistakes=[
+            Mistake("fixed_charge_dropped", lambda arrival_rate, hourly_fee, hours: arrival_rate * hourly_fee * hours,
+                    "This is what the parked cars pay by the hour. What do the entering ones pay?"),
             Mistake("arrivals_for_crowd", lambda arrival_rate, entry_fee, hourly_fee:
                     arrival_rate * (entry_fee + hourly_fee),
                     "This charges each car for one hour. Cars from earlier hours are still there, and paying.")])],
@@ -249,7 +251,7 @@ walk_in_centre = Exercise(
     given=dict(nurses=4, arrival_rate=10, service_minutes=21, waiting=5),
     vary=dict(nurses=[3, 4, 5, 6], arrival_rate=[8, 9, 10, 12, 14, 15], service_minutes=[15, 18, 20, 21, 24],
               waiting=[2.5, 4, 5, 6]),
-    where=lambda utilization: 0.7 <= utilization <= 0.92,
+    where=lambda utilization, busy, waiting: 0.7 <= utilization <= 0.92 and abs(busy - waiting) > 0.1,
     steps=dict(hours=lambda service_minutes: service_minutes / 60, lam=lambda arrival_rate: arrival_rate / 60),
     parts=[
         Number("busy", lambda arrival_rate, hours: littles_law(arrival_rate=arrival_rate, W=hours),
@@ -257,7 +259,11 @@ walk_in_centre = Exercise(
             Mistake("minutes_mixed_with_hours", lambda arrival_rate, service_minutes: arrival_rate * service_minutes,
                     MIXED_UNITS),
             Mistake("mean_as_rate", lambda arrival_rate, service_minutes: arrival_rate / service_minutes,
-                    "<<service_minutes>> minutes is a time, and you used it as a rate.")]),
+                    "<<service_minutes>> minutes is a time, and you used it as a rate."),
+            Mistake("servers_taken_as_always_busy", lambda nurses: nurses,
+                    "This is all the nurses. How many hours of work reach them in an hour?"),
+            Mistake("service_rate_for_load", lambda hours: 1 / hours,
+                    "This is how many patients one nurse can see in an hour. How many come?")]),
         Number("utilization", lambda busy, nurses: busy / nurses, "the nurses' utilization", within=(0, 1), mistakes=[
             Mistake("load_not_divided_by_servers", lambda busy: busy, "This is the whole load. How many share it?")]),
         Number("L", lambda waiting, busy: waiting + busy, "the mean number of patients in the system",
