@@ -49,9 +49,11 @@ gaps_and_rates = Exercise(
     question="Passengers reach a ticket machine at a steady rate, one every <<gap_seconds>> seconds on average.",
     given=dict(gap_seconds=40, minutes=10),
     vary=dict(gap_seconds=[12, 15, 20, 24, 30, 45, 50, 75], minutes=[5, 10, 15, 25]),
-    steps=dict(per_minute=lambda gap_seconds: 60 / gap_seconds, hours=lambda minutes: minutes / 60),
+    steps=dict(per_minute=lambda gap_seconds: 60 / gap_seconds, per_second=lambda gap_seconds: 1 / gap_seconds,
+               hours=lambda minutes: minutes / 60),
     parts=[
         Number("arrival_rate", lambda per_minute: 60 * per_minute, "the arrival rate", unit="passengers per hour",
+               follow=[lambda per_second: 3600 * per_second],
                mistakes=[Mistake("mean_as_rate", lambda gap_seconds: 60 * gap_seconds,
                                  "You used the gap as a rate. Should longer gaps mean more passengers?")]),
         Number("expected", lambda arrival_rate, hours: arrival_rate * hours,
@@ -106,7 +108,7 @@ gate_in_frames = Exercise(
         <<frame_seconds>> seconds, and watch for <<seconds>> seconds.""",
     given=dict(arrival_rate=9, frame_seconds=2, seconds=20, k=2),
     vary=dict(arrival_rate=[4, 6, 8, 9, 12], frame_seconds=[2, 3], seconds=[18, 24, 30], k=[2, 3, 4]),
-    where=lambda p, p_exactly: 0.2 <= p <= 0.45 and p_exactly > 0.08,
+    where=lambda p, p_exactly, n, k: 0.2 <= p <= 0.45 and p_exactly > 0.08 and abs(n * p - k) > 0.05,
     steps=dict(n=lambda seconds, frame_seconds: seconds // frame_seconds,
                per_second=lambda arrival_rate: arrival_rate / 60),
     parts=[
@@ -118,7 +120,9 @@ gate_in_frames = Exercise(
             Mistake("orders_not_counted", lambda n, k, p: p**k * (1 - p) ** (n - k),
                     "This is the chance of one particular pattern. In how many ways can the arrivals fall?"),
             Mistake("seconds_for_frames", lambda seconds, k, p: math.comb(seconds, k) * p**k * (1 - p) ** (seconds - k),
-                    "There is one toss in each frame, not in each second.")]),
+                    "There is one toss in each frame, not in each second."),
+            Mistake("frames_ignored", lambda n, k, p: poisson(n * p, k),
+                    "This is the Poisson chance, which has no frames. Here a frame holds one arrival at most.")]),
         Number("variance", lambda n, p: n * p * (1 - p), "the variance of the number who come while you watch",
                mistakes=[
             Mistake("mean_for_variance", lambda n, p: n * p, "This is the mean. A binomial count varies less."),
@@ -171,6 +175,7 @@ quiet_refund_desk = Exercise(
         come for the last <<quiet_minutes>> minutes.""",
     given=dict(arrival_rate=6, quiet_minutes=8, long_minutes=15, next_minutes=5),
     vary=dict(arrival_rate=[3, 4, 5, 6], quiet_minutes=[6, 7, 8], long_minutes=[18, 20, 25], next_minutes=[3, 4, 5]),
+    where=lambda arrival_rate, long_minutes: arrival_rate * long_minutes != 60,
     steps=dict(lam=lambda arrival_rate: arrival_rate / 60),
     parts=[
         Number("p_long", lambda lam, long_minutes: Exponential(rate=lam).sf(long_minutes),
@@ -225,6 +230,7 @@ load_test_scale = Exercise(
             Mistake("scale_as_rate", lambda minutes, wanted: 60 * minutes * wanted,
                     "This is what it was meant to send. What does NumPy take the <<wanted>> to be?")]),
         Number("scale", lambda wanted: Exponential(rate=wanted).mean, "the argument that it should have used",
+               unit="seconds",
                mistakes=[Mistake("scale_as_rate", lambda wanted: wanted, "This is the rate. NumPy wants a time.")])],
     hints=["What is the mean of the gaps that this call draws?", "How many such gaps fit in <<60 * minutes>> seconds?"],
     solution=r"""
@@ -252,7 +258,9 @@ load_balancer = Exercise(
             Mistake("whole_rate_for_group", lambda total, t: math.exp(-total * t),
                     "This is the chance that *no* server gets one."),
             Mistake("scale_as_rate", lambda server_rate, t: math.exp(-t / server_rate),
-                    "You used the rate as the mean gap.")]),
+                    "You used the rate as the mean gap."),
+            Mistake("one_request_for_all", lambda servers: 1 - 1 / servers,
+                    "This is the chance that one request goes elsewhere. How many might come in that time?")]),
         Choice("in_turn", "b", "what the first server would see if the balancer took the servers in strict turn",
                options={
                    "a": "A Poisson stream at the same rate as before.",
@@ -355,7 +363,9 @@ parties_at_the_gate = Exercise(
     given=dict(party_rate=3, group_size=4, group_percent=20),
     vary=dict(party_rate=[2, 3, 4, 5, 6], group_size=[3, 4, 5, 6], group_percent=[10, 20, 25, 30, 40]),
     steps=dict(q=lambda group_percent: group_percent / 100, size=lambda q, group_size: 1 + q * (group_size - 1),
-               square=lambda q, group_size: 1 + q * (group_size**2 - 1), first=lambda size: 1 / size),
+               square=lambda q, group_size: 1 + q * (group_size**2 - 1), first=lambda size: 1 / size,
+               gap=lambda first, party_rate: first / party_rate, squared_gap=lambda gap: gap**2,
+               mean_square=lambda first, party_rate: 2 * first / party_rate**2),
     parts=[
         Number("passenger_rate", lambda party_rate, size: party_rate * size, "the arrival rate of passengers",
                unit="passengers per minute", mistakes=[
@@ -371,7 +381,9 @@ parties_at_the_gate = Exercise(
             Mistake("variance_for_second_moment", lambda party_rate, size, square: party_rate * (square - size**2),
                     "You used the variance of a party's size. The formula wants the mean of its square.")]),
         Number("scv_of_gaps", lambda first: 2 / first - 1, "the SCV of the gaps between passengers", points=2,
-               follow=[lambda passenger_rate, party_rate: 2 * passenger_rate / party_rate - 1], mistakes=[
+               tolerance=0.02,  # by hand, it is a difference of two small rounded numbers
+               follow=[lambda passenger_rate, party_rate: 2 * passenger_rate / party_rate - 1,
+                       lambda mean_square, squared_gap: mean_square / squared_gap - 1], mistakes=[
             Mistake("batches_taken_as_poisson", lambda: 1, "This is for the gaps between parties. Add in the zeros."),
             Mistake("cv_for_scv", lambda size: math.sqrt(2 * size - 1), "This is the CV."),
             Mistake("second_moment_for_variance", lambda size: 2 * size,
