@@ -123,7 +123,9 @@ car_wash = Exercise(
             Mistake("other_event_ignored", lambda p_arrival: p_arrival**2,
                     "Two arrivals are not enough. What might the first car do in the second frame?"),
             Mistake("served_in_arrival_frame", lambda p_arrival, p_service: (p_arrival * (1 - p_service)) ** 2,
-                    "The wash is empty as the first frame begins. Can a service end in that frame?")]),
+                    "The wash is empty as the first frame begins. Can a service end in that frame?"),
+            Mistake("ending_for_not_ending", lambda p_arrival, p_service: p_arrival**2 * p_service,
+                    "You let the first wash end. How many cars would that leave?")]),
     ],
     hints=["How many frames pass, and which state must the last of them end in?",
            r"The only path is $0 \to 1 \to 2$. Its first step starts from an empty system, and its second does not."],
@@ -212,8 +214,8 @@ customer_service = Exercise(
         only if a service ends in the same frame. Order the states 0, 1, 2.""",
     given=dict(frame_minutes=3, gap_minutes=10, service_minutes=15, capacity=2),
     vary=dict(frame_minutes=[2, 3, 4, 6], gap_minutes=[5, 8, 10, 12, 15, 20], service_minutes=[5, 8, 10, 12, 15, 20]),
-    where=lambda p_arrival, p_service: (  # a ratio of 0.8 could give the matrix that the lesson prints
-        0.5 <= (ratio := round(p_arrival / p_service, 6)) <= 2 and ratio not in (0.8, 1)
+    where=lambda p_arrival, p_service, pi: (  # a ratio of 0.8 could give the matrix that the lesson prints
+        0.5 <= (ratio := round(p_arrival / p_service, 6)) <= 2 and ratio not in (0.8, 1) and min(pi) > 0.06
         and all(round(p, 6) in (0.1, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6) for p in (p_arrival, p_service))),
     steps=dict(lam=lambda gap_minutes: 1 / gap_minutes, mu=lambda service_minutes: 1 / service_minutes,
                p_arrival=lambda lam, frame_minutes: lam * frame_minutes,
@@ -265,7 +267,10 @@ frames_simulated = Exercise(
                     full(serving_at_once)(p_arrival, p_service, capacity) * (1 - p_service), EMPTY_RULE),
             Mistake("per_frame_for_per_arrival", lambda p_arrival, p_service, capacity:
                     queue(p_arrival, p_service, capacity).p_block * p_arrival,
-                    "This is the number lost per frame. The share is out of those who came.")]),
+                    "This is the number lost per frame. The share is out of those who came."),
+            Mistake("admitted_for_offered", lambda p_arrival, p_service, capacity:
+                    1 / (1 - queue(p_arrival, p_service, capacity).p_block) - 1,
+                    "You divided by the number who got in. Those who were turned away came too.")]),
     ],
     hints=["Keep three counts: those in the system, those who came, and those who were turned away.",
            "In each frame, first let a service end, if anyone is there. Then toss for an arrival, and see if it fits."],
@@ -295,7 +300,8 @@ slotted_link = Exercise(
     question="""
         A radio link works in frames of <<frame_ms>> milliseconds (ms). In each frame a new packet arrives with
         chance <<p_arrival>>. The link tries to send its oldest packet once a frame, and succeeds with chance
-        <<p_service>>. It is a Bernoulli queue with unlimited room, in its steady state.""",
+        <<p_service>>. A packet's first try is never in the frame in which it arrives. So this is a Bernoulli queue
+        with unlimited room. Take it to be in its steady state.""",
     given=dict(frame_ms=5, p_arrival=0.6, p_service=0.75),
     vary=dict(frame_ms=[2, 4, 5, 10], p_arrival=[0.3, 0.35, 0.45, 0.55, 0.6, 0.7], p_service=[0.6, 0.75, 0.8, 0.9]),
     where=lambda rho: 0.55 <= rho <= 0.88,
@@ -305,13 +311,17 @@ slotted_link = Exercise(
                "the chance that a frame ends with no packet there", within=(0, 1), follow=[lambda rho: 1 - rho],
                mistakes=[Mistake("served_in_arrival_frame",
                                  lambda p_arrival, p_service: (p_service - p_arrival) / (1 - p_arrival) / p_service,
-                                 "This is $1 - u/d$, but the step up from state 0 is not $u$.")]),
+                                 "This is $1 - u/d$, but the step up from state 0 is not $u$."),
+                         Mistake("no_arrival_for_empty", lambda p_arrival: 1 - p_arrival,
+                                 "This is the chance that no packet arrives. Could an older one still be there?"),
+                         Mistake("step_for_state", lambda p_arrival, p_service: (1 - p_arrival) * p_service,
+                                 "This is $d$, the chance of one step down. What share of frames is the link busy?")]),
         Number("L", lambda p_arrival, p_service: queue(p_arrival, p_service).L,
                "the mean number of packets there, counting the one being sent",
                follow=[lambda p_empty, p_arrival: (1 - p_empty) * (1 - p_arrival) / p_empty],
                mistakes=[Mistake("queue_for_system", lambda L, rho: L - rho, "This leaves out the one being sent."),
                          Mistake("frames_ignored", lambda rho: rho / (1 - rho),
-                                 "This is the mean for continuous time. Which factor do frames add?")]),
+                                 "This is the mean for a queue without frames. Frames add one more factor.")]),
         Number("W", lambda L, p_arrival, frame_ms: L / p_arrival * frame_ms,
                "a packet's mean time in the system, from the end of the frame in which it arrives to the end of "
                "the frame in which it gets through", unit="ms", mistakes=[
