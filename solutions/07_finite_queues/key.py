@@ -38,6 +38,10 @@ def earnings(arrival_rate, service_rate, margin, holding_cost, capacity):
     return margin * queue.throughput - holding_cost * queue.L
 
 
+def best_room(arrival_rate, service_rate, margin, holding_cost):
+    return max(range(1, 16), key=lambda b: earnings(arrival_rate, service_rate, margin, holding_cost, b))
+
+
 full_car_park = Exercise(
     id="full_car_park", title="The full car park",
     question="""
@@ -281,7 +285,7 @@ fleet_states = Exercise(
         Function("fleet_shares", lambda machines, repairers, run_days, repair_days:
                      shares(fleet(machines, repairers, repair_days / run_days), machines),
                  "a list of the shares of time with 0, 1, …, `machines` broken", tolerance=1e-4, floor=1e-9,
-                 draw=lambda rng: dict(machines=rng.randint(4, 8), repairers=rng.randint(1, 3),
+                 draw=lambda rng: dict(machines=rng.randint(4, 8), repairers=rng.randint(2, 3),
                                        run_days=rng.randint(6, 15), repair_days=rng.randint(2, 5)),
                  edges=[dict(machines=2, repairers=1, run_days=4, repair_days=1),
                         dict(machines=2, repairers=2, run_days=4, repair_days=1)],
@@ -295,7 +299,10 @@ fleet_states = Exercise(
                     "You are given two mean times, and the balance equation wants rates."),
             Mistake("one_fast_server", lambda machines, repairers, run_days, repair_days:
                         shares(fleet(machines, 1, repair_days / run_days / repairers), machines),
-                    "With one machine broken, how many repairers are at work?")]),
+                    "With one machine broken, how many repairers are at work?"),
+            Mistake("extra_servers_ignored", lambda machines, repairers, run_days, repair_days:
+                        shares(fleet(machines, 1, repair_days / run_days), machines),
+                    "This is for a single repairer. With two machines broken, how fast do repairs end?")]),
     ],
     hints=[r"$\lambda$ is `1 / run_days` and $\mu$ is `1 / repair_days`. Solve the balance equation for $p_{n+1}$.",
            r"For $n = 0, \dots, M-1$, append the last weight times $(M-n)\lambda/(\min(n+1, c)\,\mu)$. Then scale."],
@@ -328,6 +335,8 @@ patrol_cars = Exercise(
                "the mean number of cars off the road, waiting or under repair", mistakes=[
             Mistake("queue_for_system", lambda cars, workers, a: fleet(cars, workers, a).Lq,
                     "This counts only the cars that wait. Those under repair are off the road too."),
+            Mistake("one_fast_server", lambda cars, workers, a: fleet(cars, 1, a / workers).L,
+                    "With one car broken, how many workers are mending it?"),
             Mistake("one_machine_for_fleet", lambda cars, workers, a: room(a, 1, cars, workers).L, ONE_RATE),
             Mistake("broken_machines_fail", lambda cars, workers, a: room(cars * a, 1, cars, workers).L, ONE_RATE)]),
         Number("working", lambda cars, L: cars - L, "the mean number of cars that are fit for patrol", mistakes=[
@@ -359,21 +368,20 @@ most_profitable_buffer = Exercise(
         Each finished job earns €<<margin>>, and a blocked job earns and costs nothing. Each job costs €<<holding_cost>>
         for every hour that it is in the system, waiting or in service. Room itself is free.""",
     given=dict(arrival_rate=6, service_rate=5, margin=40, holding_cost=15),
-    vary=dict(arrival_rate=range(4, 10), service_rate=[4, 5, 6, 8], margin=[20, 30, 40, 50],
-              holding_cost=[10, 15, 20, 25]),
+    vary=dict(arrival_rate=range(5, 15), service_rate=[6, 8, 10], margin=[30, 40, 50, 60],
+              holding_cost=[10, 12, 15, 20, 25]),
     where=lambda arrival_rate, service_rate, margin, holding_cost, best_capacity, profit:
         0.8 <= arrival_rate / service_rate <= 1.5 and best_capacity >= 3 and all(
-            earnings(arrival_rate, service_rate, margin, holding_cost, best_capacity + step) < 0.995 * profit
+            earnings(arrival_rate, service_rate, margin, holding_cost, best_capacity + step) < 0.993 * profit
             for step in (-1, 1)),
     parts=[
-        Number("best_capacity", lambda arrival_rate, service_rate, margin, holding_cost:
-                   max(range(1, 16), key=lambda b: earnings(arrival_rate, service_rate, margin, holding_cost, b)),
+        Number("best_capacity", best_room,
                "the capacity $b$, with the job in service, that gives the most profit", count=True, points=2, mistakes=[
             Mistake("forgot_one_in_service", lambda best_capacity: best_capacity - 1,
                     "Compare this with its neighbours again. Does your capacity count the job in service?")]),
         Number("profit", lambda arrival_rate, service_rate, margin, holding_cost, best_capacity:
                    earnings(arrival_rate, service_rate, margin, holding_cost, best_capacity),
-               "that profit, in euros for an hour", mistakes=[
+               "the profit at that capacity, in euros an hour", mistakes=[
             Mistake("offered_for_admitted_rate", lambda arrival_rate, service_rate, margin, holding_cost, best_capacity:
                         margin * arrival_rate - holding_cost * room(arrival_rate, service_rate, best_capacity).L,
                     "You were paid for every job that was offered. Blocked jobs earn nothing."),
