@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from autograder import Choice, Exercise, Function, Mistake, Number, Simulation
-from qlearn import GM1, MD1, MG1, Empirical, MGInf, Moments, UnstableQueueError
+from qlearn import GM1, MD1, MG1, Empirical, MGInf, Moments, UnstableQueueError, erlang_b
 
 FORMAT = 1
 
@@ -40,7 +40,7 @@ two_kinds_of_scan = Exercise(
         <<short>> minutes.""",
     given=dict(percent_long=20, long=40, short=5),
     vary=dict(percent_long=[10, 20, 25, 30], long=[20, 25, 30, 40, 45], short=[4, 5, 6, 8]),
-    where=lambda scan_scv: scan_scv > 0.35, steps=dict(p=lambda percent_long: percent_long / 100),
+    where=lambda scan_scv: scan_scv > 0.5, steps=dict(p=lambda percent_long: percent_long / 100),
     parts=[
         Number("mean_scan", lambda p, short, long: (1 - p) * short + p * long, "the mean, $E[S]$", unit="minutes",
                mistakes=[Mistake("weights_ignored", lambda short, long: (short + long) / 2,
@@ -158,6 +158,10 @@ wait_from_scan_times = Exercise(
         Mistake("variability_ignored", lambda arrival_rate, times: wait_from(arrival_rate, times, 1), AS_EXPONENTIAL),
         Mistake("squared_mean_for_second_moment", lambda arrival_rate, times: wait_from(arrival_rate, times, 0),
                 "You averaged the times and then squared, which loses all their variability."),
+        Mistake("variance_for_second_moment", lambda arrival_rate, times:
+                    wait_from(arrival_rate, times) * float(np.var(times) / np.mean(np.square(times))), VARIANCE_ONLY),
+        Mistake("time_in_system_for_wait", lambda arrival_rate, times:
+                    wait_from(arrival_rate, times) + float(np.mean(times)), WITH_SERVICE),
         Mistake("half_dropped", lambda arrival_rate, times: 2 * wait_from(arrival_rate, times), NO_HALF)])],
     hints=["You need two averages of the list: one of the times, and one of their squares.",
            r"Find $\rho = \lambda E[S]$ and deal with $\rho \ge 1$. Otherwise return $\lambda E[S^2]/(2(1-\rho))$."],
@@ -245,6 +249,8 @@ bone_scanner = Exercise(
                "the standard deviation of the time in the system", unit="minutes",
                follow=[lambda Wq, rho, scan_minutes: (Wq**2 + rho * scan_minutes**2 / (3 * (1 - rho))) ** 0.5],
                mistakes=[Mistake("variance_for_sd", lambda sd_time: sd_time**2, "This is the variance."),
+                         Mistake("service_for_time_in_system", lambda: 0.0,
+                                 "The scan never varies. What else is in the time in the system?"),
                          Mistake("variability_ignored", lambda rho, scan_minutes: scan_minutes / (1 - rho),
                                  AS_EXPONENTIAL)]),
         Number("sd_number", lambda rho: md1(rho, 1).number_in_system.std(),
@@ -298,14 +304,19 @@ recovery_lounge = Exercise(
         Anyone who finds none free rests on a trolley, and stays just as long.""",
     given=dict(arrival_rate=6, mean_minutes=30, sd_minutes=20, chairs=5),
     vary=dict(arrival_rate=[4, 5, 6, 8, 9], mean_minutes=[24, 30, 40, 45], sd_minutes=[15, 20], chairs=[4, 5, 6, 7]),
-    where=lambda p_overflow: 0.03 < p_overflow < 0.25, steps=dict(hours=lambda mean_minutes: mean_minutes / 60),
+    where=lambda p_overflow, L, chairs:
+        0.08 < p_overflow < 0.4 and abs(p_overflow - erlang_b(servers=chairs, offered_load=L)) > 0.015,
+    steps=dict(hours=lambda mean_minutes: mean_minutes / 60),
     parts=[
         Number("L", lambda arrival_rate, hours: arrival_rate * hours, "the mean number in the lounge", mistakes=[
             Mistake("variability_factor_without_queue",
                     lambda L, mean_minutes, sd_minutes: L * (1 + (sd_minutes / mean_minutes) ** 2) / 2,
                     "The factor from P–K belongs to a wait. Does anyone wait here?")]),
+        # The answer is 1 less a sum near 1, so rounding the terms moves it by far more than 1%.
         Number("p_overflow", lambda L, chairs: resting(L).sf(chairs),
-               "the share of time that there are more patients than chairs", within=(0, 1), mistakes=[
+               "the share of time that there are more patients than chairs", within=(0, 1), floor=0.007, mistakes=[
+            Mistake("loss_system_for_infinite_servers", lambda L, chairs: erlang_b(servers=chairs, offered_load=L),
+                    "This is Erlang B, for patients who leave when the chairs are full. These patients stay."),
             Mistake("tail_off_by_one", lambda L, chairs: resting(L).sf(chairs - 1),
                     "This includes the times when the chairs are exactly full, and nobody needs a trolley."),
             Mistake("point_for_tail", lambda L, chairs: resting(L).pmf(chairs + 1),
