@@ -12,6 +12,7 @@ NO_HALF = "$V$ is the *average* of the two SCVs."
 WEIGHT = "Look again at the weight in the linking equation."
 FIXED = "This is for repairs that never vary. What is the SCV of an exponential time?"
 NO_V = "This is the wait for exponential times. Where does the variability come in?"
+ABOVE_MEAN = "The safety stock is only what is held on top of the mean."
 
 
 def station(rate, arrival_scv, mean, scv, servers=1, method="allen_cunneen"):
@@ -166,6 +167,24 @@ def linked_by(weight):
     return waits
 
 
+def linked_too_soon(arrival_rate, arrival_scv, means, scvs):
+    """The waits of someone who gives each station the SCV of its own departures."""
+    found = []
+    for mean, scv in zip(means, scvs, strict=True):
+        arrival_scv += (arrival_rate * mean) ** 2 * (scv - arrival_scv)
+        found.append(station(arrival_rate, arrival_scv, mean, scv).Wq)
+    return found
+
+
+def linked_to_releases(arrival_rate, arrival_scv, means, scvs):
+    """The waits of someone who puts the line's first arrival SCV into every linking equation."""
+    found, received = [], arrival_scv
+    for mean, scv in zip(means, scvs, strict=True):
+        found.append(station(arrival_rate, received, mean, scv).Wq)
+        received = arrival_scv + (arrival_rate * mean) ** 2 * (scv - arrival_scv)
+    return found
+
+
 def some_line(rng):
     scvs, gap = rng.sample([0, 0.25, 0.5, 1, 2, 4], rng.randint(3, 4)), rng.choice([10, 20])
     return dict(arrival_rate=1 / gap, arrival_scv=rng.choice([0.3, 1.5, 3]),
@@ -187,6 +206,10 @@ walk_the_line = Exercise(
             Mistake("propagation_ignored", linked_by(lambda u: 0), "Do all the stations really receive the same SCV?"),
             Mistake("process_for_departure_scv", linked_by(lambda u: 1),
                     "You pass on the process SCV whole. That is right only for a machine that never rests."),
+            Mistake("departure_for_arrival_scv", linked_too_soon,
+                    "Each wait uses the SCV that its station sends on. Which one does the station receive?"),
+            Mistake("release_for_arrival_scv", linked_to_releases,
+                    "Your first two waits are right. In the second station's linking equation, what is $c_a^2$?"),
             Mistake("weight_not_squared", linked_by(lambda u: u), WEIGHT),
             Mistake("weights_swapped", linked_by(lambda u: 1 - u**2), "Which SCV should a *busy* machine pass on?"),
             Mistake("time_in_system_for_wait", lambda arrival_rate, arrival_scv, means, scvs:
@@ -256,6 +279,8 @@ handbook_wait = Exercise(
                     edges=[dict(arrival_rate=0.5, arrival_scv=1, process_mean=1, process_scv=2, machines=1)], mistakes=[
         Mistake("wait_not_divided_by_servers", shortcut_but(lambda wait, V, u, m: wait * m),
                 "You are right for one machine only. With all of them busy, how fast does the line move?"),
+        Mistake("brackets_dropped", shortcut_but(lambda wait, V, u, m: wait * (1 - u) ** 2),
+                "You multiply by $1 - u$. Python reads `x / m * (1 - u)` from left to right."),
         Mistake("half_dropped", shortcut_but(lambda wait, V, u, m: 2 * wait), NO_HALF),
         Mistake("variability_ignored", shortcut_but(lambda wait, V, u, m: wait / V), NO_V),
         Mistake("root_misplaced",
@@ -288,7 +313,7 @@ motor_benches = Exercise(
                C=lambda u, benches: MMc(arrival_rate=u * benches, service_rate=1, servers=benches).p_wait),
     parts=[
         Number("Wq_exponential", lambda C, u, benches, test_minutes: C * test_minutes / (benches * (1 - u)),
-               "exactly, with one shared queue, if tests were exponential with the same mean", unit="minutes",
+               "the exact wait in one shared queue, if tests were exponential with the same mean", unit="minutes",
                mistakes=[
                    Mistake("sakasegawa_for_exact", lambda lam, test_minutes, benches:
                                shortcut(lam, 1, test_minutes, 1, benches), "This is the shortcut's value."),
@@ -297,13 +322,14 @@ motor_benches = Exercise(
                    Mistake("one_fast_server", lambda Wq_exponential, C, u: Wq_exponential * u / C,
                            "This treats the benches as one fast one. Is the chance of waiting still $u$?")]),
         Number("Wq_shared", lambda Wq_exponential, V: V * Wq_exponential,
-               "by Allen–Cunneen, with one shared queue and the real tests", unit="minutes", mistakes=[
+               "the wait in one shared queue with the real tests, by Allen–Cunneen", unit="minutes", mistakes=[
             Mistake("arrival_variability_dropped", lambda Wq_exponential, test_scv: Wq_exponential * test_scv / 2,
                     "The arrivals vary too. What is the SCV of Poisson gaps?"),
+            Mistake("process_scv_for_v", lambda Wq_exponential, test_scv: Wq_exponential * test_scv, NO_HALF),
             Mistake("half_dropped", lambda Wq_shared: 2 * Wq_shared, NO_HALF)]),
         Number("Wq_separate", lambda u, test_minutes, test_scv: station(u / test_minutes, 1, test_minutes, test_scv).Wq,
-               "with the real tests, if each motor is sent to a bench picked at random and stays in its queue, "
-               "which makes each bench an M/G/1 queue", unit="minutes", mistakes=[
+               "the wait with the real tests, if each motor is sent to a bench picked at random and stays in its "
+               "queue, which makes each bench an M/G/1 queue", unit="minutes", mistakes=[
             Mistake("variability_ignored", lambda Wq_separate, V: Wq_separate / V, NO_V),
             Mistake("time_in_system_for_wait", lambda Wq_separate, mu: Wq_separate + 1 / mu, WITH_SERVICE)])],
     hints=["The utilization is the same in all three cases, and $V$ is the same in the last two.",
@@ -339,13 +365,15 @@ pool_the_stock = Exercise(
                "the safety stock in all, if each depot holds its own", mistakes=[
             Mistake("one_machine_for_fleet", lambda cushion, weekly_sd: cushion * weekly_sd, "This is for one depot."),
             Mistake("mean_included", lambda stock_separate, depots, weekly_mean: stock_separate + depots * weekly_mean,
-                    "The safety stock is only what is held on top of the mean.")]),
+                    ABOVE_MEAN)]),
         Number("stock_pooled", lambda root, cushion, weekly_sd: cushion * weekly_sd * root,
                "the safety stock, if one warehouse serves all the demand",
                follow=[lambda stock_separate, root: stock_separate / root,
                        lambda total_cv, cushion, depots, weekly_mean: cushion * total_cv * depots * weekly_mean],
                mistakes=[Mistake("sds_added", lambda stock_separate: stock_separate,
-                                 "This supposes that all the depots have their busy weeks together.")])],
+                                 "This supposes that all the depots have their busy weeks together."),
+                         Mistake("mean_included", lambda stock_pooled, depots, weekly_mean:
+                                     stock_pooled + depots * weekly_mean, ABOVE_MEAN)])],
     hints=["Add the *variances* first.", r"Total demand has standard deviation $<<weekly_sd>>\sqrt{<<depots>>}$."],
     solution=r"""
         Total demand has mean <<depots * weekly_mean>> and standard deviation
