@@ -34,6 +34,10 @@ def lawn(mean):
     return MMInf(arrival_rate=mean, service_rate=1).number_in_system
 
 
+def weight_up_to(top, mean):
+    return sum(mean**n / math.factorial(n) for n in range(top + 1))
+
+
 def measured(measure):
     """The formula that takes this measure of a shop."""
     return lambda arrival_rate, service_rate, servers, join: measure(shop(arrival_rate, service_rate, servers, join))
@@ -150,7 +154,8 @@ picnic_lawn = Exercise(
     given=dict(arrival_rate=16, stay_minutes=15, seats=5),
     vary=dict(arrival_rate=[9, 10, 12, 14, 15, 16, 18, 20], stay_minutes=[10, 12, 15, 20], seats=[3, 4, 5, 6]),
     where=lambda L, p_grass: 2 <= L <= 5 and 0.1 < p_grass < 0.4,
-    steps=dict(hours=lambda stay_minutes: stay_minutes / 60),
+    steps=dict(hours=lambda stay_minutes: stay_minutes / 60,
+               seated=lambda arrival_rate, stay_minutes, seats: weight_up_to(seats, arrival_rate * stay_minutes / 60)),
     parts=[
         Number("L", lambda arrival_rate, hours: lawn(arrival_rate * hours).mean(),
                "the mean number of people there, on seats or on the grass", mistakes=[
@@ -158,10 +163,13 @@ picnic_lawn = Exercise(
                     "<<stay_minutes>> minutes is a time, and you used it as a rate.")]),
         Number("p_empty", lambda L: lawn(L).pmf(0), "the share of time that nobody is there", within=(0, 1), mistakes=[
             Mistake("mm1_for_infinite_servers", lambda L: 1 / (1 + L),
-                    "This holds for one server. Here everyone eats at once: what do the weights sum to?")]),
+                    "This holds for one server. Here everyone eats at once: what do the weights sum to?"),
+            Mistake("states_cut_off", lambda L, seats: lawn(L).pmf(0) / lawn(L).cdf(seats),
+                    "Your weights stop at <<seats>> people. Is anyone turned away when the seats are full?")]),
         Number("p_grass", lambda L, seats: lawn(L).sf(seats), "the share of time that someone is on the grass",
-               within=(0, 1), points=2,
-               follow=[lambda L, p_empty, seats: 1 - p_empty * sum(L**n / math.factorial(n) for n in range(seats + 1))],
+               within=(0, 1), points=2, tolerance=0.02,  # one minus a sum near 1 magnifies each rounding
+               follow=[lambda L, p_empty, seats: 1 - p_empty * weight_up_to(seats, L),
+                       lambda p_empty, seated: 1 - p_empty * seated],
                mistakes=[
                    Mistake("tail_off_by_one", lambda L, seats: lawn(L).sf(seats - 1),
                            "With exactly <<seats>> people there, is anyone on the grass?"),
@@ -256,6 +264,8 @@ balking_wait = Exercise(
                     measured(lambda q: q.L / q.arrival_rate - 1 / q.service_rate), OFFERED),
             Mistake("time_in_system_for_wait", measured(lambda q: q.W),
                     "This includes the customer's own service. The wait ends when service begins."),
+            Mistake("one_server_only", measured(lambda q: (q.L - 1 + q.p0) / q.admitted_rate),
+                    "You count all but one customer as waiting. How many can be in service at once?"),
             Mistake("queue_for_wait", measured(lambda q: q.Lq),
                     "This is the mean number waiting. Which law turns a number into a time?")]),
     ],
@@ -363,7 +373,7 @@ best_crew = Exercise(
     question=f"""
         A stall is M/M/k with balking. Its rates are per hour, and `service_rate` is that of one server.
         {JOIN_LIST} Each of them brings in `margin` euros, and each server costs `wage` euros an
-        hour, busy or not. Try every crew from 1 to `len(join)` servers, and at a tie take the smaller. For example,
+        hour, busy or not. Try every crew from 1 to `len(join)` servers: no two will tie. For example,
         `best_crew(2, 1, [1, 0.5], 10, 1)` is `2`.""",
     parts=[
         Function("best_crew", best_by(lambda model: model.admitted_rate),
@@ -380,7 +390,7 @@ best_crew = Exercise(
     ],
     hints=[r"With $k$ servers, the profit per hour is `margin` times $\lambda_a$, less $k$ wages.",
            "Write an inner function that gives the profit for one crew, with its own weights and admitted rate. Then "
-           "`max(range(1, len(join) + 1), key=profit)` picks the first of the best."],
+           "`max(range(1, len(join) + 1), key=profit)` picks the best."],
     solution="""
         Each crew has its own death rates, and so its own shares of time and its own admitted rate.
 
