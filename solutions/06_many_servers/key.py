@@ -33,6 +33,11 @@ def erlangs(calls_per_hour, call_minutes):
     return calls_per_hour * call_minutes / 60
 
 
+# Many students find the load from two rates per minute, and round each of them.
+RATES = dict(lam=lambda calls_per_hour: calls_per_hour / 60, mu=lambda call_minutes: 1 / call_minutes,
+             a=lambda lam, mu: lam / mu)
+
+
 def staffing(late):
     """The staffing function of someone who takes `late(queue, limit)` for the share of late answers."""
     return lambda calls_per_hour, call_seconds, limit_seconds, share: fewest_servers(
@@ -73,9 +78,8 @@ night_shift = Exercise(
     given=dict(agents=3, calls_per_hour=24, call_minutes=5),
     vary=dict(agents=[3, 4], calls_per_hour=[15, 18, 20, 24, 25, 27, 28, 30, 32, 36, 40], call_minutes=[3, 4, 5, 6]),
     where=lambda rho: 0.5 <= rho <= 0.8,
-    steps=dict(a=erlangs, rho=lambda a, agents: a / agents, free=lambda agents, a: free_weight(agents, a),
-               top=lambda a, agents: a**agents / math.factorial(agents), busy=lambda top, rho: top / (1 - rho),
-               lam=lambda calls_per_hour: calls_per_hour / 60),
+    steps=dict(RATES, rho=lambda a, agents: a / agents, free=lambda agents, a: free_weight(agents, a),
+               top=lambda a, agents: a**agents / math.factorial(agents), busy=lambda top, rho: top / (1 - rho)),
     parts=[
         Number("p_empty", lambda a, agents: mmc(a, agents).p0, "the share of time with no caller at all",
                within=(0, 1), follow=[lambda free, busy: 1 / (free + busy)], mistakes=[
@@ -88,6 +92,8 @@ night_shift = Exercise(
                within=(0, 1), follow=[lambda p_empty, busy: p_empty * busy, lambda p_empty, free: 1 - p_empty * free,
                                       lambda free, busy: busy / (free + busy)], mistakes=[
             Mistake("erlang_b_for_c", lambda a, agents: blocked(agents, a), LOSS),
+            Mistake("one_fast_server", lambda rho: rho,
+                    "This is the chance that *one* agent is busy. A caller waits only if all of them are."),
             Mistake("tail_off_by_one", lambda p_wait, rho: p_wait * rho,
                     "You also wait if you find every agent busy and nobody on hold.")]),
         Number("Lq", lambda a, agents: mmc(a, agents).Lq, "the mean number on hold",
@@ -134,15 +140,15 @@ misprinted_ratio = Exercise(
             Mistake("sum_to_infinity", lambda servers, load: free_weight(servers, load) / math.exp(load),
                     "This is still the sheet's ratio. Do the states beyond $c$ really weigh $a^n/n!$?"),
             Mistake("tail_off_by_one", lambda servers, load: free_weight(servers + 1, load) / math.exp(load),
-                    "You changed the upper sum. Try your ratio with one server, where $C$ must be the utilization.")]),
+                    "You changed the numerator. Try your ratio with one server, where $C$ must be the utilization.")]),
     ],
-    hints=[r"The sheet's lower sum is the series for $e^a$. For the true $C$, use *free* and *busy*.",
-           r"With one server, $C = \rho = a$. Solve $a = (1-K)/(1-aK)$ for $K$. Which terms are in its lower sum?"],
+    hints=[r"The sheet's denominator is the series for $e^a$. For the true $C$, use *free* and *busy*.",
+           r"With one server, $C = \rho = a$. Solve $a = (1-K)/(1-aK)$ for $K$. Which terms are in its denominator?"],
     solution=r"""
         With $a = <<a>>$, the sheet has $K = <<free>>/e^a = <<K_sheet>>$ and $C = <<C_sheet>>$. The true $C$ is
         <<C_true>>. To mend it, write $w = a^c/c!$ and multiply *free* and *busy* by $1-\rho$, which gives
         $C = w/(\text{free} + w - \rho\,\text{free})$. Divide above and below by $\text{free} + w$. This is the sheet's
-        formula with $K = \text{free}/(\text{free} + w)$, so the lower sum stops at $c$.
+        formula with $K = \text{free}/(\text{free} + w)$, so the sum in the denominator stops at $c$.
 
         ```python
         def mended_ratio(servers, load):
@@ -158,7 +164,7 @@ erlang_c_at_any_size = Exercise(
         If `load` is at least `servers`, the line grows without end and everyone waits, so return 1.""",
     parts=[
         Function("wait_chance", delayed, "Erlang C", tolerance=1e-4,
-                 draw=lambda rng: dict(servers=(c := rng.choice([2, 3, 5, 12, 40, 200, 600])),
+                 draw=lambda rng: dict(servers=(c := rng.choice([3, 12, 40, 200, 350, 600, 750, 900])),
                                        load=round(c + math.sqrt(c) * rng.choice([-1.2, -0.9, -0.6, -0.3, 0.5]), 1)),
                  edges=[dict(servers=1, load=0.7), dict(servers=2, load=2), dict(servers=2, load=3),
                         dict(servers=1000, load=980)], mistakes=[
@@ -232,12 +238,18 @@ time_on_hold = Exercise(
     vary=dict(agents=range(6, 13), calls_per_hour=range(60, 160, 10), call_seconds=[180, 240, 300],
               limit_seconds=[20, 30, 60]),
     where=lambda p_wait: 0.2 <= p_wait <= 0.44,
-    steps=dict(a=lambda calls_per_hour, call_seconds: calls_per_hour * call_seconds / 3600),
+    steps=dict(RATES, mu=lambda call_seconds: 60 / call_seconds, pace=lambda agents, mu: agents * mu,
+               lam_second=lambda calls_per_hour: calls_per_hour / 3600, mu_second=lambda call_seconds: 1 / call_seconds,
+               pace_second=lambda agents, mu_second: agents * mu_second),
     parts=[
         Number("p_wait", lambda agents, a: delayed(agents, a), "the share of callers who are put on hold",
-               within=(0, 1), mistakes=[Mistake("erlang_b_for_c", lambda agents, a: blocked(agents, a), LOSS)]),
+               within=(0, 1), follow=[lambda agents, lam_second, mu_second: delayed(agents, lam_second / mu_second)],
+               mistakes=[Mistake("erlang_b_for_c", lambda agents, a: blocked(agents, a), LOSS)]),
         Number("mean_if_held", lambda a, agents, call_seconds: mmc(a, agents, call_seconds).mean_wait_if_delayed,
-               "the mean wait of those callers", unit="seconds", mistakes=[
+               "the mean wait of those callers", unit="seconds",
+               follow=[lambda pace, lam: 60 / (pace - lam), lambda agents, lam, mu: 60 / (agents * mu - lam),
+                       lambda pace_second, lam_second: 1 / (pace_second - lam_second),
+                       lambda agents, lam_second, mu_second: 1 / (agents * mu_second - lam_second)], mistakes=[
             Mistake("wait_of_all_for_delayed", lambda p_wait, mean_if_held: p_wait * mean_if_held,
                     "This averages over all callers, and many of them do not wait.")]),
         Number("p_late", lambda a, agents, call_seconds, limit_seconds:
@@ -279,12 +291,13 @@ spread_on_hold = Exercise(
     given=dict(agents=5, calls_per_hour=40, call_minutes=6),
     vary=dict(agents=range(3, 8), calls_per_hour=range(20, 75, 5), call_minutes=[4, 5, 6, 8]),
     where=lambda rho: 0.65 <= rho <= 0.85,
-    steps=dict(a=erlangs, rho=lambda a, agents: a / agents, C=lambda agents, a: delayed(agents, a),
-               held=lambda call_minutes, agents, a: call_minutes / (agents - a)),
+    steps=dict(RATES, rho=lambda a, agents: a / agents, C=lambda agents, a: delayed(agents, a),
+               held=lambda call_minutes, agents, a: call_minutes / (agents - a), pace=lambda agents, mu: agents * mu),
     parts=[
         Number("sd_wait", lambda a, agents, call_minutes: mmc(a, agents, call_minutes).time_in_queue.std(),
                "that of the wait, over all callers", unit="minutes",
-               follow=[lambda C, held: held * math.sqrt(C * (2 - C))], mistakes=[
+               follow=[lambda C, held: held * math.sqrt(C * (2 - C)),
+                       lambda C, pace, lam: math.sqrt(C * (2 - C)) / (pace - lam)], mistakes=[
             Mistake("variance_for_sd", lambda sd_wait: sd_wait**2, "This is the variance."),
             Mistake("assumed_exponential", lambda C, held: C * held,
                     "This is the mean. The wait is not exponential, because many callers have none.")]),
@@ -340,7 +353,7 @@ cheapest_team = Exercise(
     vary=dict(calls_per_hour=range(25, 70, 5), call_minutes=[4, 5, 6], wage=[20, 25, 30], hold_cost=[40, 60, 90]),
     where=lambda a, best_agents, cost, wage, hold_cost: all(
         wage * c + hold_cost * mmc(a, c).Lq > 1.025 * cost for c in (best_agents - 1, best_agents + 1) if c > a),
-    steps=dict(a=erlangs),
+    steps=RATES,
     parts=[
         Number("best_agents", lambda a, wage, hold_cost:
                    cheapest_servers(arrival_rate=a, service_rate=1, server_cost=wage, waiting_cost=hold_cost),
