@@ -1,6 +1,7 @@
 """Simulation: a clinic that opens empty."""
 
 import math
+from functools import partial, wraps
 
 import numpy as np
 from scipy.special import gammainc, stdtrit
@@ -11,8 +12,8 @@ from qlearn import MG1, MM1, MMcK, Moments, replay
 FORMAT = 1
 
 WITH_SERVICE = "This includes each patient's own service. A wait ends when the service begins."
-IDLE_SAVED = "Some of your waits are negative. Can a nurse who is idle start on a patient who has not yet come?"
-DRAW_MEAN = "Your patients come far too fast. `rng.exponential` takes the mean gap, not the rate."
+ONE_TOO_MANY = ("You seem to see one patient too many. The first gap starts at opening, and the arrival that passes "
+                "`closing` does not get in.")
 
 
 def waits_of(arrivals, services, servers=1):
@@ -48,14 +49,35 @@ def uniform_wait(mean_gap, shortest, longest, spread=1):
     return MG1(arrival_rate=1 / mean_gap, service=service).Wq
 
 
-def mm1(mean_gap, mean_service):
-    return MM1(arrival_rate=1 / mean_gap, service_rate=1 / mean_service)
+def whole_minutes_wait(mean_gap, shortest, longest, top):
+    times = np.arange(shortest, longest + top)
+    return np.mean(times**2) / 2 / (mean_gap - times.mean())
+
+
+def mm1_wait(mean_gap, mean_service):
+    return MM1(arrival_rate=1 / mean_gap, service_rate=1 / mean_service).Wq
+
+
+def after_backlog(mean_gap, mean_service, backlog, warm_up):
+    """What is left of the backlog drains in a straight line, which adds a triangle to the steady waits."""
+    drain = mean_gap - mean_service
+    return mm1_wait(mean_gap, mean_service) + max(0, backlog - warm_up * drain) ** 2 / (2 * drain * (25_000 - warm_up))
 
 
 def interval(results, t=None, ddof=1, root=True):
     n = len(results)
     half = (t or stdtrit(n - 1, 0.975)) * np.std(results, ddof=ddof) / (math.sqrt(n) if root else 1)
     return [np.mean(results) - half, np.mean(results) + half]
+
+
+def count_is_safe(sd, margin):
+    """Whether working to three figures, at any step, still gives the exact number of replications."""
+    def rough(x):
+        return float(f"{x:.3g}")
+
+    tops = [1.96 * sd, 1.96 * rough(sd), rough(1.96 * sd), rough(1.96 * rough(sd)), (3.84 * rough(sd**2)) ** 0.5]
+    counts = {math.ceil(ratio**2) for top in tops for ratio in (top / margin, rough(top / margin))}
+    return len(counts) == 1 and 0.1 < (tops[0] / margin) ** 2 % 1 < 0.9
 
 
 CROWD = np.arange(121)  # more than any of these mornings can hold
@@ -67,7 +89,7 @@ def crowd(mean_gap, mean_service, servers, time, start=0):
     return clinic.transient(time, start).pmf(CROWD)
 
 
-def total_wait(mean_gap, mean_service, servers, closing, counted="all"):
+def total_wait(mean_gap, mean_service, servers, closing, counted="all", start=0):
     """An arrival who finds n inside waits for n - servers + 1 departures. Integrate that over the morning."""
     ahead, pace, total = np.maximum(CROWD - servers + 1, 0), servers / mean_service, 0
     for node, weight in zip(*np.polynomial.legendre.leggauss(20), strict=True):
@@ -79,7 +101,7 @@ def total_wait(mean_gap, mean_service, servers, closing, counted="all"):
         waited = ahead / pace * share
         if counted == "so far":
             waited += (closing - time) * (ahead > 0) * (1 - gammainc(np.maximum(ahead, 1), pace * (closing - time)))
-        total += weight * crowd(mean_gap, mean_service, servers, time) @ waited
+        total += weight * crowd(mean_gap, mean_service, servers, time, start) @ waited
     return total * closing / 2 / mean_gap
 
 
@@ -88,13 +110,9 @@ def time_to_clear(mean_gap, mean_service, servers, closing, at_door):
     return crowd(mean_gap, mean_service, servers, closing, at_door) @ np.cumsum(steps)
 
 
-def time_to_clear_alone(mean_gap, mean_service, servers, closing):
-    return time_to_clear(mean_gap, mean_service, servers, closing, at_door=0)
-
-
-def last_arrival_leaves(mean_gap, mean_service, servers, closing, at_door):
-    """Exact if anyone is waiting at closing time, and close otherwise."""
-    return crowd(mean_gap, mean_service, servers, closing, at_door) @ CROWD * mean_service / servers
+def times(formula, factor):
+    """A wrong program with no formula of its own, by its simulated ratio to the truth for each number of servers."""
+    return wraps(formula)(lambda **setting: factor[setting["servers"]] * formula(**setting))
 
 
 trace_by_hand = Exercise(
@@ -107,9 +125,9 @@ trace_by_hand = Exercise(
               services=[[7, 9, 4, 8, 5], [8, 5, 6, 9, 4], [6, 8, 7, 5, 9], [9, 6, 3, 7, 8], [10, 4, 8, 6, 7],
                         [7, 6, 9, 10, 3]]),
     parts=[
-        Number("waits", lambda arrivals, services: waits_of(arrivals, services),
+        Number("waits", waits_of,
                "each patient's wait before the consultation, in order", unit="minutes", mistakes=[
-            Mistake("time_in_system_for_wait", lambda arrivals, services: stays_of(arrivals, services), WITH_SERVICE),
+            Mistake("time_in_system_for_wait", stays_of, WITH_SERVICE),
             Mistake("start_for_wait", lambda arrivals, services: waits_of(arrivals, services) + arrivals,
                     "These are the times at which the consultations start. How long had each patient been there?")]),
         Number("finish", lambda arrivals, services, waits: arrivals[-1] + waits[-1] + services[-1],
@@ -139,9 +157,9 @@ lindley_recursion = Exercise(
                  "a list of every patient's wait before service", draw=trace, tolerance=1e-6,
                  edges=[dict(arrivals=[2], services=[5]), dict(arrivals=[0, 0, 9, 10], services=[4, 2, 3, 1])],
                  mistakes=[
-                     Mistake("time_in_system_for_wait", lambda arrivals, services: stays_of(arrivals, services),
-                             WITH_SERVICE),
-                     Mistake("negative_wait", unclipped, IDLE_SAVED),
+                     Mistake("time_in_system_for_wait", stays_of, WITH_SERVICE),
+                     Mistake("negative_wait", unclipped,
+                             "Some of your waits are negative. Can a nurse start on a patient who has not yet come?"),
                      Mistake("own_service_for_previous",
                              lambda arrivals, services: waits_of(arrivals, [*services[1:], 1]),
                              "Your services are out of step by one. Whose service does a patient wait for?"),
@@ -211,21 +229,21 @@ first_simulator = Exercise(
         a time that is uniform (not only whole minutes) between `shortest` and `longest`. Simulate 20,000 patients,
         starting from `rng = np.random.default_rng(seed)`. You may call your `lindley`.""",
     parts=[
-        Simulation("long_run_wait", lambda mean_gap, shortest, longest: uniform_wait(mean_gap, shortest, longest),
-                   "their mean wait before service",
-                   settings=[dict(mean_gap=10, shortest=1, longest=11), dict(mean_gap=15, shortest=1, longest=14)],
+        Simulation("long_run_wait", uniform_wait, "their mean wait before service",
+                   settings=[dict(mean_gap=10, shortest=1, longest=11), dict(mean_gap=3, shortest=0, longest=3)],
                    mistakes=[
-                       Mistake("time_in_system_for_wait", lambda mean_gap, shortest, longest: (
-                           uniform_wait(mean_gap, shortest, longest) + (shortest + longest) / 2), WITH_SERVICE),
-                       Mistake("scale_as_rate", lambda mean_gap, shortest, longest: (
-                           10_000 * ((shortest + longest) / 2 - 1 / mean_gap)), DRAW_MEAN),
-                       Mistake("service_taken_as_exponential",
-                               lambda mean_gap, shortest, longest: mm1(mean_gap, (shortest + longest) / 2).Wq,
-                               "This is the wait with exponential consultations. Which distribution is asked for?"),
-                       Mistake("variability_ignored",
-                               lambda mean_gap, shortest, longest: uniform_wait(mean_gap, shortest, longest, 0),
-                               "This is the wait if all consultations are equally long. Draw one for each patient."),
-                   ]),
+            Mistake("time_in_system_for_wait", lambda mean_gap, shortest, longest: (
+                uniform_wait(mean_gap, shortest, longest) + (shortest + longest) / 2), WITH_SERVICE),
+            Mistake("scale_as_rate", lambda mean_gap, shortest, longest: 5_000 * (shortest + longest - 2 / mean_gap),
+                    "Your patients come far too fast. `rng.exponential` takes the mean gap, not the rate."),
+            Mistake("service_taken_as_exponential",
+                    lambda mean_gap, shortest, longest: mm1_wait(mean_gap, (shortest + longest) / 2),
+                    "This is the wait with exponential consultations. Which distribution is asked for?"),
+            Mistake("variability_ignored", partial(uniform_wait, spread=0),
+                    "This is the wait if all consultations are equally long. Draw one for each patient."),
+            *(Mistake("whole_numbers_drawn", partial(whole_minutes_wait, top=top),
+                      "Your consultations last whole minutes. `rng.uniform` gives the times between, too.")
+              for top in (0, 1))]),
     ],
     hints=["Draw all the gaps and all the services first, as the cell above does.",
            "`gaps.cumsum()` gives the arrival times. Run the recursion, and return the mean of the waits."],
@@ -246,34 +264,37 @@ cut_the_warm_up = Exercise(
     question="""
         The laboratory's one analyser tests samples in order, with exponential gaps and exponential service times
         of the given means. The run begins just after a breakdown, so the first sample waits `backlog` minutes.
-        Simulate 22,000 samples, and treat the first 2,000 as the warm-up.""",
+        Simulate 25,000 samples in all, and leave the first `warm_up` of them out of the average. The check tries a
+        warm-up that is ample, and one that is far too short.""",
     parts=[
-        Simulation("settled_wait", lambda mean_gap, mean_service: mm1(mean_gap, mean_service).Wq,
-                   "your estimate of the steady-state mean wait before service",
-                   settings=[dict(mean_gap=10, mean_service=6, backlog=1500),
-                             dict(mean_gap=8, mean_service=4, backlog=1000)],
+        Simulation("settled_wait", after_backlog, "the mean wait before service of the samples after the warm-up",
+                   settings=[dict(mean_gap=10, mean_service=6, backlog=3000, warm_up=5000),
+                             dict(mean_gap=8, mean_service=3, backlog=30_000, warm_up=1000)],
                    mistakes=[
-                       Mistake("no_warm_up", lambda mean_gap, mean_service, backlog: (
-                           mm1(mean_gap, mean_service).Wq + backlog**2 / (2 * (mean_gap - mean_service) * 22_000)),
-                           "The breakdown is still in your average. Which samples should count?"),
-                       Mistake("time_in_system_for_wait", lambda mean_gap, mean_service: mm1(mean_gap, mean_service).W,
-                               "This includes each sample's own service. A wait ends when the service begins."),
-                   ]),
+            Mistake("no_warm_up", partial(after_backlog, warm_up=0),
+                    "The whole breakdown is still in your average. Which samples should count?"),
+            Mistake("start_ignored", mm1_wait, "Your run starts empty. How long does the first sample wait?"),
+            Mistake("warm_up_in_divisor", lambda mean_gap, mean_service, backlog, warm_up: (
+                after_backlog(mean_gap, mean_service, backlog, warm_up) * (1 - warm_up / 25_000)),
+                "You leave the warm-up out of the sum. How many waits are left to divide by?"),
+            Mistake("time_in_system_for_wait", lambda mean_gap, mean_service, backlog, warm_up: (
+                after_backlog(mean_gap, mean_service, backlog, warm_up) + mean_service),
+                "This includes each sample's own service. A wait ends when the service begins.")]),
     ],
     hints=["Lindley's recursion can start from any first wait.",
-           "Run all 22,000 through the recursion, keeping their waits in a list. Average the list from index 2,000."],
+           "Run all 25,000 through the recursion, keeping their waits in a list. Average it from index `warm_up`."],
     solution="""
-        The backlog shrinks by `mean_gap - mean_service` a sample on average, and is gone after a few hundred. Yet
-        those few waits are so long that they would more than double the mean of all 22,000.
+        The backlog shrinks by `mean_gap - mean_service` a sample on average, so the warm-up must be well over
+        `backlog / (mean_gap - mean_service)` samples. Even a few waits from before then can swamp all the rest.
 
         ```python
-        def settled_wait(mean_gap, mean_service, backlog, seed):
+        def settled_wait(mean_gap, mean_service, backlog, warm_up, seed):
             rng = np.random.default_rng(seed)
-            steps = rng.exponential(mean_service, 21_999) - rng.exponential(mean_gap, 21_999)
+            steps = rng.exponential(mean_service, 24_999) - rng.exponential(mean_gap, 24_999)
             history = [backlog]
             for step in steps:
                 history.append(max(0, history[-1] + step))
-            return np.mean(history[2_000:])
+            return np.mean(history[warm_up:])
         ```""",
 )
 
@@ -282,29 +303,30 @@ whole_morning = Exercise(
     question="""
         A clinic with `servers` nurses and one line opens empty at time 0. Gaps and consultations are exponential
         with the given means, and the first patient comes one gap after opening. Nobody arrives after the time
-        `closing`, and everyone inside is seen. Simulate 500 mornings. You may call your `shared_line`.""",
+        `closing`, and everyone inside is seen. Simulate 1,000 mornings. You may call your `shared_line`.""",
     parts=[
         Simulation("morning_total", total_wait,
                    "the *sum* of all patients' waits before service in one morning, averaged over the mornings",
-                   settings=[dict(mean_gap=5, mean_service=13, servers=2, closing=120),
-                             dict(mean_gap=4, mean_service=18, servers=3, closing=90)],
+                   # Short mornings with many nurses, so that one patient too many moves the total by a fifth.
+                   settings=[dict(mean_gap=6, mean_service=30, servers=3, closing=96),
+                             dict(mean_gap=4, mean_service=60, servers=8, closing=64)],
                    mistakes=[
-                       *(Mistake("unfinished_ignored", lambda mean_gap, mean_service, servers, closing, who=who: (
-                           total_wait(mean_gap, mean_service, servers, closing, who)),
-                           "Some waiting is missing. What becomes of those who are still inside at closing time?")
-                         for who in ("started", "finished", "so far")),
-                       Mistake("time_in_system_for_wait", lambda mean_gap, mean_service, servers, closing: (
-                           total_wait(mean_gap, mean_service, servers, closing) + closing / mean_gap * mean_service),
-                           WITH_SERVICE),
-                       # 0.95 lies between the mean over patients and the mean of the mornings' means.
-                       Mistake("mean_for_total", lambda mean_gap, mean_service, servers, closing: (
-                           0.95 * total_wait(mean_gap, mean_service, servers, closing) * mean_gap / closing),
-                           "This is about one patient's wait. The question asks for a whole morning's waiting."),
-                   ]),
+            *(Mistake("unfinished_ignored", partial(total_wait, counted=who),
+                      "Some waiting is missing. What becomes of those who are still inside at closing time?")
+              for who in ("started", "finished", "so far")),
+            Mistake("one_arrival_too_many", partial(total_wait, start=1), ONE_TOO_MANY),
+            Mistake("count_taken_as_fixed", times(total_wait, {3: 0.82, 8: 0.61}),
+                    "Your mornings seem too much alike. Does the same number of patients come every day?"),
+            Mistake("time_in_system_for_wait", lambda mean_gap, mean_service, servers, closing: (
+                total_wait(mean_gap, mean_service, servers, closing) + closing / mean_gap * mean_service),
+                WITH_SERVICE),
+            *(Mistake("mean_for_total", times(total_wait, factor),
+                      "This is about one patient's wait. The question asks for a whole morning's waiting.")
+              for factor in ({3: 1 / 16, 8: 1 / 16}, {3: 0.056, 8: 0.051}))]),
     ],
     hints=["The number of patients differs from morning to morning, so draw arrivals in a `while` loop.",
            "Make the generator once. Each morning, reset the nurses to free, and add gaps until you pass `closing`.",
-           "The arrival that passes `closing` does not get in. Add up all the other waits, and divide by 500."],
+           "The arrival that passes `closing` does not get in. Add up all the other waits, and divide by 1,000."],
     solution="""
         A patient's wait is known as soon as they arrive, so nobody is left unfinished. A morning has an end, so this
         works even when patients come faster than the nurses can see them, and no steady state exists.
@@ -313,7 +335,7 @@ whole_morning = Exercise(
         def morning_total(mean_gap, mean_service, servers, closing, seed):
             rng = np.random.default_rng(seed)
             total = 0
-            for _ in range(500):
+            for _ in range(1_000):
                 free, now = [0] * servers, rng.exponential(mean_gap)
                 while now < closing:
                     free.sort()
@@ -321,7 +343,7 @@ whole_morning = Exercise(
                     free[0] = start + rng.exponential(mean_service)
                     total += start - now
                     now += rng.exponential(mean_gap)
-            return total / 500
+            return total / 1_000
         ```""",
 )
 
@@ -392,13 +414,11 @@ common_numbers = Exercise(
         plan, and <<sd_new>> under the new. With common random numbers the two have a correlation of <<correlation>>.
         You want a 95% interval for the mean difference that reaches at most <<margin>> minutes to each side. Take
         these figures as exact, and use 1.96 for $t$. One replication runs both plans once.""",
-    given=dict(sd_old=5, sd_new=3, correlation=0.9, margin=0.5),
+    given=dict(sd_old=5.5, sd_new=3.5, correlation=0.9, margin=1.25),
     vary=dict(sd_old=[4, 4.5, 5, 5.5, 6, 7], sd_new=[2.5, 3, 3.5, 4], correlation=[0.8, 0.85, 0.9, 0.95],
-              margin=[0.5, 0.6, 0.75, 0.8]),
+              margin=[1.2, 1.25, 1.5]),
     where=lambda sd_old, sd_new, sd_separate, sd_common, margin, needed_common: (
-        sd_old > sd_new and needed_common >= 25
-        and all(0.15 < (n := (1.96 * sd / margin) ** 2) % 1 < 0.85 and int(n) == int((1.96 * rough / margin) ** 2)
-                for sd in (sd_separate, sd_common) for rough in (round(sd, 2), round(sd, 3)))),
+        sd_old > sd_new and needed_common >= 15 and all(count_is_safe(sd, margin) for sd in (sd_separate, sd_common))),
     parts=[
         Number("sd_separate", lambda sd_old, sd_new: math.hypot(sd_old, sd_new),
                "the standard deviation of one difference, with separate random numbers", unit="minutes", mistakes=[
@@ -436,20 +456,23 @@ late_lunch = Exercise(
     question="""
         Take the clinic of "A whole morning", with one change: `at_door` patients are already there at time 0, and
         the others come as before. A morning's overtime runs from `closing` until the clinic is empty, and is 0 if
-        it is empty at `closing`. Simulate 300 mornings.""",
+        it is empty at `closing`. Simulate 500 mornings.""",
     parts=[
         Simulation("overtime", time_to_clear, "the mean overtime",
-                   settings=[dict(mean_gap=6, mean_service=18, servers=3, closing=90, at_door=6),
-                             dict(mean_gap=8, mean_service=30, servers=4, closing=100, at_door=8)],
+                   # The first is often empty at closing time, and the second hardly ever.
+                   settings=[dict(mean_gap=20, mean_service=10, servers=2, closing=30, at_door=5),
+                             dict(mean_gap=8, mean_service=30, servers=4, closing=48, at_door=6)],
                    mistakes=[
-                       Mistake("finish_for_overtime", lambda mean_gap, mean_service, servers, closing, at_door: (
-                           closing + time_to_clear(mean_gap, mean_service, servers, closing, at_door)),
-                           "This is measured from opening. When does overtime begin?"),
-                       *(Mistake("overtime_cut_short", route,
-                                 "Your clinic empties too soon. Check two things: are those at the door all seen, and "
-                                 "is the last patient to arrive always the last to leave?")
-                         for route in (last_arrival_leaves, time_to_clear_alone)),
-                   ]),
+            Mistake("finish_for_overtime", lambda mean_gap, mean_service, servers, closing, at_door: (
+                closing + time_to_clear(mean_gap, mean_service, servers, closing, at_door)),
+                "This is measured from opening. When does overtime begin?"),
+            Mistake("start_ignored", partial(time_to_clear, at_door=0), "Are those at the door all seen?"),
+            Mistake("overtime_cut_short", times(time_to_clear, {2: 0.72, 4: 0.6}),
+                    "Your clinic empties too soon. Is the last patient to arrive always the last to leave?"),
+            Mistake("negative_overtime", times(time_to_clear, {2: 0.79, 4: 1}),
+                    "What overtime do you count on a morning when the nurses finish early?"),
+            *(Mistake("one_arrival_too_many", times(time_to_clear, factor), ONE_TOO_MANY)
+              for factor in ({2: 1.29, 4: 1.08}, {2: 2.93, 4: 1.12}))]),
     ],
     hints=["Those at the door are patients whose arrival time is 0.",
            "After the last patient is placed, your list of free times says when each nurse finishes.",
@@ -461,7 +484,7 @@ late_lunch = Exercise(
         def overtime(mean_gap, mean_service, servers, closing, at_door, seed):
             rng = np.random.default_rng(seed)
             total = 0
-            for _ in range(300):
+            for _ in range(500):
                 arrivals, now = [0] * at_door, rng.exponential(mean_gap)
                 while now < closing:
                     arrivals.append(now)
@@ -471,6 +494,6 @@ late_lunch = Exercise(
                     free.sort()
                     free[0] = max(arrival, free[0]) + rng.exponential(mean_service)
                 total += max(0, max(free) - closing)
-            return total / 300
+            return total / 500
         ```""",
 )
