@@ -1,6 +1,7 @@
 """Who goes next? Disciplines, priorities and impatience."""
 
 import itertools
+from functools import partial
 
 import numpy as np
 
@@ -14,8 +15,8 @@ WAIT_ONLY = "This is the waiting alone. The time in the system also includes the
 
 
 def pile(jobs, rule="fifo"):
-    """A first job holds the server until the whole pile has arrived."""
-    return replay(arrivals=[-1] + [0] * len(jobs), services=[1.5, *jobs], discipline=rule).wait[1:].mean() - 0.5
+    order = {"fifo": jobs, "lifo": jobs[::-1], "sjf": sorted(jobs)}[rule]
+    return np.dot(order, [4, 3, 2, 1, 0]) / 5
 
 
 def run_of(arrivals, services, **options):
@@ -82,16 +83,6 @@ def cheapest(rates, means, costs, measure="Lq"):
     return min(bill(rates, means, costs, order, measure) for order in itertools.permutations(range(len(rates))))
 
 
-def unequal_pair(lam, fast, slow):
-    """The chance of being empty, and L, from the chain's generator. States: 0, fast only, slow only, 2, 3, ..."""
-    flows = np.diag([0.0, 0.0] + [lam] * 87, 1) + np.diag([0.0] * 3 + [fast + slow] * 86, -1)
-    flows[0, 1], flows[1, 3], flows[1, 0], flows[2, 0], flows[3, 1], flows[3, 2] = lam, lam, fast, slow, slow, fast
-    equations = (flows - np.diag(flows.sum(axis=1))).T
-    equations[0] = 1
-    shares = np.linalg.solve(equations, np.eye(90)[0])
-    return float(shares[0]), float(shares @ [0, 1, *range(1, 89)])
-
-
 morning_pile = Exercise(
     id="morning_pile", title="The morning's pile",
     question="""
@@ -102,14 +93,14 @@ morning_pile = Exercise(
                     for order in itertools.permutations(jobs)]),
     where=lambda wait_fifo, wait_lifo, wait_sjf: min(wait_fifo, wait_lifo) > 1.3 * wait_sjf,
     parts=[
-        Number("wait_fifo", lambda jobs: pile(jobs), "the mean wait under FIFO", unit="minutes", mistakes=[
-            Mistake("time_in_system_for_wait", lambda jobs: pile(jobs) + np.mean(jobs), WITH_SERVICE),
-            Mistake("zero_waits_left_out", lambda jobs: pile(jobs) * 5 / 4, "A wait of 0 counts in the mean too.")]),
-        Number("wait_lifo", lambda jobs: pile(jobs, "lifo"), "the mean wait under LIFO", unit="minutes", mistakes=[
-            Mistake("time_in_system_for_wait", lambda jobs: pile(jobs, "lifo") + np.mean(jobs), WITH_SERVICE),
-            Mistake("order_ignored", lambda jobs: pile(jobs), "This is FIFO's. List the waits in the new order.")]),
-        Number("wait_sjf", lambda jobs: pile(jobs, "sjf"), "the mean wait under SJF", unit="minutes", mistakes=[
-            Mistake("time_in_system_for_wait", lambda jobs: pile(jobs, "sjf") + np.mean(jobs), WITH_SERVICE)]),
+        Number(f"wait_{rule}", partial(pile, rule=rule), f"the mean wait under {rule.upper()}", unit="minutes",
+               mistakes=[
+            Mistake("time_in_system_for_wait", lambda jobs, rule=rule: pile(jobs, rule) + np.mean(jobs), WITH_SERVICE),
+            Mistake("zero_waits_left_out", lambda jobs, rule=rule: pile(jobs, rule) * 5 / 4,
+                    "A wait of 0 counts in the mean too."),
+            Mistake("total_for_mean", lambda jobs, rule=rule: pile(jobs, rule) * 5, "This is all five waits together."),
+            *[Mistake("order_ignored", pile, "This is FIFO's. List the waits in the new order.")] * (rule == "lifo")])
+        for rule in ("fifo", "lifo", "sjf")
     ],
     hints=["Write the jobs in the order in which they are served. The first waits 0.",
            "Each job waits for the sum of those before it. Add the five waits, and divide by 5."],
@@ -206,10 +197,8 @@ rush_orders = Exercise(
             Mistake("half_dropped", lambda residual: 2 * residual, "This is twice too large. Look at $R$ again."),
             Mistake("variance_for_second_moment", lambda residual: residual / 2,
                     "This is half of $R$. What is $E[S^2]$ for an exponential time?")]),
-        Number("wait_rush", lambda lam1, lam2, rush_minutes, normal_minutes: (
-            classes([lam1, lam2], [rush_minutes, normal_minutes]).Wq[0]),
-            "a rush order's mean wait before printing", unit="minutes",
-            follow=[lambda residual, rho1: residual / (1 - rho1)], mistakes=[
+        Number("wait_rush", lambda residual, rho1: residual / (1 - rho1),
+               "a rush order's mean wait before printing", unit="minutes", mistakes=[
             Mistake("preemption_assumed", lambda rho1, rush_minutes: rho1 * rush_minutes / (1 - rho1),
                     "This ignores normal orders altogether. What if one is on the press?"),
             Mistake("order_ignored", lambda residual, rho1, rho2: residual / (1 - rho1 - rho2),
@@ -258,10 +247,8 @@ drop_everything = Exercise(
                R=lambda rho1, rho2, alarm_minutes, routine_minutes: rho1 * alarm_minutes + rho2 * routine_minutes,
                first_wait=lambda R, rho1, rho2: R / (1 - rho1) / (1 - rho1 - rho2)),
     parts=[
-        Number("W_alarm", lambda lam1, lam2, alarm_minutes, routine_minutes: (
-            classes([lam1, lam2], [alarm_minutes, routine_minutes], True).W[0]),
-            "an alarm's mean time in the system", unit="minutes",
-            follow=[lambda rho1, alarm_minutes: alarm_minutes / (1 - rho1)], mistakes=[
+        Number("W_alarm", lambda rho1, alarm_minutes: alarm_minutes / (1 - rho1),
+               "an alarm's mean time in the system", unit="minutes", mistakes=[
             Mistake("preemption_ignored", lambda R, rho1, alarm_minutes: R / (1 - rho1) + alarm_minutes,
                     "Your alarms wait for a routine job to end. Do they have to?"),
             Mistake("own_class_ignored", lambda alarm_minutes: alarm_minutes, "An alarm can wait for other alarms."),
@@ -428,17 +415,13 @@ slow_trainee = Exercise(
                T=lambda w_0, rho: w_0 + 1 / rho + 1 / (1 - rho),
                L=lambda rho, T: (1 / rho + (2 - rho) / (1 - rho) ** 2) / T),
     parts=[
-        Number("p_empty", lambda arrival_rate, fast_rate, slow_rate: (
-            unequal_pair(arrival_rate, fast_rate, slow_rate)[0]), "the share of time for which both are idle",
-            within=(0, 1), follow=[lambda w_0, T: w_0 / T], mistakes=[
+        Number("p_empty", lambda w_0, T: w_0 / T, "the share of time for which both are idle", within=(0, 1), mistakes=[
             Mistake("one_fast_server", lambda rho: 1 - rho, "This treats the two as one server. Use the weights."),
             Mistake("tail_left_out", lambda w_0, rho: w_0 / (w_0 + 1 / rho + 1),
                     "Your total stops at state 2. The states above it have weight too.")]),
-        Number("W_pair", lambda arrival_rate, fast_rate, slow_rate: (
-            60 * unequal_pair(arrival_rate, fast_rate, slow_rate)[1] / arrival_rate),
-            "the mean time in the system with both at work", unit="minutes",
-            follow=[lambda L, arrival_rate: 60 * L / arrival_rate,
-                    lambda L, T, w_0, p_empty, arrival_rate: 60 * L * T * p_empty / w_0 / arrival_rate], mistakes=[
+        Number("W_pair", lambda L, arrival_rate: 60 * L / arrival_rate, "the mean time in the system with both at work",
+               unit="minutes", follow=[lambda L, T, w_0, p_empty, arrival_rate: (
+                   60 * L * T * p_empty / w_0 / arrival_rate)], mistakes=[
             Mistake("one_fast_server", lambda arrival_rate, rho: 60 * rho / (1 - rho) / arrival_rate,
                     "This is one server with their joint speed. A lone job gets only one of the two."),
             Mistake("speeds_averaged", lambda arrival_rate, fast_rate, slow_rate: (
@@ -466,24 +449,20 @@ cheapest_order = Exercise(
         hour, and exponential services with a mean of `means[k]` *hours*. Each of its tickets costs `costs[k]` euros
         for every hour that it waits before service. The total load is below 1, and no job is interrupted.""",
     parts=[
-        Function("lowest_cost", lambda rates, means, costs: cheapest(rates, means, costs),
+        Function("lowest_cost", cheapest,
                  "the mean cost of all waiting, in euros an hour, under the best order of priority",
                  draw=draw_classes, points=3, tolerance=0.001,
                  edges=[dict(rates=[2], means=[0.25], costs=[10]), dict(rates=[1, 2], means=[0.5, 0.1], costs=[30, 9])],
                  mistakes=[
-                     Mistake("dearest_first", lambda rates, means, costs: (
-                         bill(rates, means, costs, np.argsort(costs)[::-1])),
-                         "You put the dearest class first, as the manager would. What else matters?"),
-                     Mistake("shortest_first", lambda rates, means, costs: bill(rates, means, costs, np.argsort(means)),
-                             "Shortest first gives the least waiting. Is all waiting equally dear?"),
-                     Mistake("order_as_listed", lambda rates, means, costs: (
-                         bill(rates, means, costs, range(len(rates)))), "This is for the order as listed. Rank them."),
-                     Mistake("time_in_system_for_wait",
-                             lambda rates, means, costs: cheapest(rates, means, costs, "L"), WITH_SERVICE),
-                     Mistake("variance_for_second_moment",
-                             lambda rates, means, costs: cheapest(rates, means, costs) / 2,
-                             "This is half the cost. What is $E[S^2]$ for an exponential time?"),
-                 ]),
+            Mistake("dearest_first", lambda rates, means, costs: bill(rates, means, costs, np.argsort(costs)[::-1]),
+                    "You put the dearest class first, as the manager would. What else matters?"),
+            Mistake("shortest_first", lambda rates, means, costs: bill(rates, means, costs, np.argsort(means)),
+                    "Shortest first gives the least waiting. Is all waiting equally dear?"),
+            Mistake("order_as_listed", lambda rates, means, costs: bill(rates, means, costs, range(len(rates))),
+                    "This is for the order as listed. Rank them."),
+            Mistake("time_in_system_for_wait", partial(cheapest, measure="L"), WITH_SERVICE),
+            Mistake("variance_for_second_moment", lambda rates, means, costs: cheapest(rates, means, costs) / 2,
+                    "This is half the cost. What is $E[S^2]$ for an exponential time?")]),
     ],
     hints=["Sort the classes by cost over mean service time, highest first.",
            r"$R = \sum_k \lambda_k E[S_k]^2$ here. Go down the order, keeping the load of the classes above.",
