@@ -56,12 +56,33 @@ def smallest(passes):
         (team for team, row in zip(teams, shares, strict=True) if passes(np.array(row), promised, confidence)), 0)
 
 
+safest = smallest(lambda row, promised, confidence: np.mean(row >= promised) >= confidence)
+by_mean = smallest(lambda row, promised, _: row.mean() >= promised)
+by_worst = smallest(lambda row, promised, _: row.min() >= promised)
+
+
 def draw_table(rng):
-    first, start = rng.randint(1, 9), rng.randint(76, 88)
-    canteens = [rng.randint(-9, 9) for _ in range(8)]
-    shares = [[min(start + 4 * i + shift, 100) / 100 for shift in canteens] for i in range(4)]
-    return dict(teams=list(range(first, first + 4)), shares=shares, promised=rng.choice([0.85, 0.9]),
-                confidence=rng.choice([0.75, 0.875, 1.0]))
+    """A table on which neither the mean canteen nor the worst one leads to the right team."""
+    while True:
+        first, start = rng.randint(1, 9), rng.randint(76, 88)
+        canteens = [rng.randint(-9, 9) for _ in range(8)]
+        shares = [[min(start + 4 * i + shift, 100) / 100 for shift in canteens] for i in range(4)]
+        case = dict(teams=list(range(first, first + 4)), shares=shares, promised=rng.choice([0.85, 0.9]),
+                    confidence=rng.choice([0.625, 0.75, 0.875]))
+        if safest(**case) not in (by_mean(**case), by_worst(**case)):
+            return case
+
+
+def fixed_periods(instants, width):
+    return np.bincount(np.array(instants) // width).max()
+
+
+def draw_rush(rng):
+    """Arrivals whose rush straddles the fixed periods, whether these start at 0 or at the first arrival."""
+    while True:
+        instants, width = sorted(rng.choices(range(40), k=rng.randint(12, 24))), rng.randint(4, 12)
+        if all(fixed_periods(np.subtract(instants, t), width) < most_within(instants, width) for t in (0, instants[0])):
+            return dict(instants=instants, width=width)
 
 
 canteen_tally = Exercise(
@@ -157,12 +178,11 @@ busiest_window = Exercise(
         `busiest([1, 8, 9, 12, 13], 5)` is 3.""",
     parts=[Function(
         "busiest", lambda instants, width: most_within(instants, width), "the most arrivals that any one window holds",
-        draw=lambda rng: dict(instants=sorted(rng.choices(range(40), k=rng.randint(12, 24))), width=rng.randint(4, 12)),
-        edges=[dict(instants=times, width=5) for times in ([1, 8, 9, 12, 13], [7], [0, 20, 21, 21])],
+        draw=draw_rush, edges=[dict(instants=times, width=5) for times in ([1, 8, 9, 12, 13], [7], [0, 20, 21, 21])],
         count=True, mistakes=[
             Mistake("window_end_included", lambda instants, width: most_within(instants, width, "right"),
                     "You count an arrival that falls exactly at the window's end. Check the inequality."),
-            Mistake("fixed_periods", lambda instants, width: np.bincount(np.array(instants) // width).max(),
+            Mistake("fixed_periods", fixed_periods,
                     "Your windows start only at multiples of `width`. A rush can straddle two of those.")])],
     hints=["Slide a window to the right until its start meets an arrival. Can it have lost anyone?",
            "So try each arrival as the start, count those inside, and keep the largest count."],
@@ -188,21 +208,22 @@ three_offers = Exercise(
     steps=dict(mu=lambda service_minutes: 60 / service_minutes, load=lambda arrival_rate, mu: arrival_rate / mu,
                load_faster=lambda load, cut_percent: load * (1 - cut_percent / 100)),
     parts=[
-        Number("lost_today", lambda load, places: lost(load, 1, places + 1), "as things are", within=(0, 1), mistakes=[
+        Number("lost_today", lambda load, places: lost(load, 1, places + 1), "as things are",
+               within=(0, 1), tolerance=0.02, mistakes=[
             Mistake("forgot_one_in_service", lambda load, places: lost(load, 1, places), IN_SERVICE)]),
         Number("lost_faster", lambda load_faster, places: lost(load_faster, 1, places + 1),
-               "with the mean service *time* cut by <<cut_percent>>%", within=(0, 1), mistakes=[
+               "with the mean service *time* cut by <<cut_percent>>%", within=(0, 1), tolerance=0.02, mistakes=[
             Mistake("forgot_one_in_service", lambda load_faster, places: lost(load_faster, 1, places), IN_SERVICE),
             Mistake("rate_raised_instead_of_time_cut",
                     lambda load, cut_percent, places: lost(load / (1 + cut_percent / 100), 1, places + 1),
                     "You raised the rate by <<cut_percent>>%. Cutting the time by that much does more.")]),
         Number("lost_second", lambda load, places: lost(load, 2, places + 2),
                "with a second barista just like the first, and still <<places>> places to wait in one line",
-               within=(0, 1), mistakes=[
+               within=(0, 1), tolerance=0.02, mistakes=[
             Mistake("forgot_one_in_service", lambda load, places: lost(load, 2, places + 1),
                     "Two can now be in service, and the waiting places are as before. What is the capacity?")]),
         Number("lost_roomier", lambda load, places: lost(load, 1, 2 * places + 1),
-               "with <<2 * places>> places to wait", within=(0, 1), mistakes=[
+               "with <<2 * places>> places to wait", within=(0, 1), tolerance=0.02, mistakes=[
             Mistake("forgot_one_in_service", lambda load, places: lost(load, 1, 2 * places), IN_SERVICE),
             Mistake("capacity_doubled", lambda load, places: lost(load, 1, 2 * places + 2),
                     "You doubled the whole capacity. Only the waiting places double.")]),
@@ -274,14 +295,15 @@ canteen_network = Exercise(
             Mistake("only_one_return", lambda arrival_rate, back_percent: arrival_rate * (1 + back_percent / 100),
                     "A second visit can go wrong as well. Put the unknown flow on both sides of the equation.")]),
         Number("L_till", lambda rho_till: MM1(arrival_rate=rho_till, service_rate=1).L,
-               "the mean number at the till, waiting or being served", mistakes=[
+               "the mean number at the till, waiting or being served", tolerance=0.02, mistakes=[
+            Mistake("utilization_for_number", lambda rho_till: rho_till, "This counts only the one being served."),
             Mistake("queue_for_system", lambda rho_till: rho_till**2 / (1 - rho_till), LINE_ONLY)]),
         Number("L_hatch", lambda rho_hatch: MM1(arrival_rate=rho_hatch, service_rate=1).L,
-               "the mean number at the hatch, waiting or being served",
+               "the mean number at the hatch, waiting or being served", tolerance=0.02,
                follow=[lambda hatch_flow, mu_hatch: hatch_flow / (mu_hatch - hatch_flow)], mistakes=[
             Mistake("queue_for_system", lambda rho_hatch: rho_hatch**2 / (1 - rho_hatch), LINE_ONLY)]),
         Number("total_time", lambda L_till, L_hatch, arrival_rate: 60 * (L_till + L_hatch) / arrival_rate,
-               "the mean time from arriving to leaving for good", unit="minutes", mistakes=[
+               "the mean time from arriving to leaving for good", unit="minutes", tolerance=0.02, mistakes=[
             Mistake("one_visit_only", lambda L_till, L_hatch, arrival_rate, hatch_flow:
                     60 * (L_till / arrival_rate + L_hatch / hatch_flow),
                     "This allows each customer just one visit to the hatch. Some make more.")]),
@@ -321,7 +343,7 @@ rush_error_bars = Exercise(
                     "This is a count over <<hours>> hours. The rate is per hour.")])
           for end, sign in [("low", -1), ("high", 1)]),
         Number("wait_low", lambda rho_low, service_seconds, service_scv: wait(rho_low, service_seconds, service_scv),
-               "the mean wait at the low rate", unit="seconds",
+               "the mean wait at the low rate", unit="seconds", tolerance=0.03,
                follow=[lambda rate_low, service_seconds, service_scv:
                        wait(rate_low * service_seconds / 3600, service_seconds, service_scv)], mistakes=[
             Mistake("variability_ignored", lambda rho_low, service_seconds: wait(rho_low, service_seconds, 1),
@@ -329,7 +351,7 @@ rush_error_bars = Exercise(
             Mistake("time_in_system_for_wait", lambda wait_low, service_seconds: wait_low + service_seconds,
                     "This includes the service. The wait ends when service begins.")]),
         Number("wait_high", lambda rho_high, service_seconds, service_scv: wait(rho_high, service_seconds, service_scv),
-               "the mean wait at the high rate", unit="seconds",
+               "the mean wait at the high rate", unit="seconds", tolerance=0.03,
                follow=[lambda rate_high, service_seconds, service_scv:
                        wait(rate_high * service_seconds / 3600, service_seconds, service_scv)], mistakes=[
             Mistake("variability_ignored", lambda rho_high, service_seconds: wait(rho_high, service_seconds, 1),
@@ -356,13 +378,13 @@ safe_staffing = Exercise(
         team is safe if the promise holds in at least a fraction `confidence` of the canteens. For example,
         `safe_team([3, 4], [[0.99, 0.85], [1.0, 0.9]], 0.9, 0.75)` is 4.""",
     parts=[Function(
-        "safe_team", smallest(lambda row, promised, confidence: np.mean(row >= promised) >= confidence),
+        "safe_team", safest,
         "the number of servers in the smallest safe team, or 0 if none is safe", draw=draw_table, count=True, points=3,
-        edges=[dict(teams=[2, 5], shares=[[0.5, 0.6], [0.7, 0.9]], promised=0.9, confidence=c) for c in (0.5, 0.75)],
+        edges=[dict(teams=[2, 5], shares=[[0.5, 0.6], [0.7, 0.9]], promised=0.9, confidence=c) for c in (0.5, 1.0)],
         mistakes=[
-            Mistake("uncertainty_averaged_away", smallest(lambda row, promised, _: row.mean() >= promised),
+            Mistake("uncertainty_averaged_away", by_mean,
                     "You average over the canteens, but only one of them is real. Judge each on its own."),
-            Mistake("worst_case_for_confidence", smallest(lambda row, promised, _: row.min() >= promised),
+            Mistake("worst_case_for_confidence", by_worst,
                     "You ask for the promise to hold in every canteen. What is `confidence` for?"),
             Mistake("boundary_left_out", smallest(lambda row, promised, least: np.mean(row > promised) >= least),
                     "A share that equals `promised` keeps the promise."),
