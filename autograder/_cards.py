@@ -66,7 +66,7 @@ def _asked(part: Part, values: Mapping[str, Any], given: Mapping[str, Any]) -> s
     if isinstance(part, Function):
         name += f"({', '.join(needs(part.answer))})"
     if isinstance(part, Number | Function):
-        floor = f" or {part.floor:g}" if part.floor > 1e-9 else ""
+        floor = f" or ±{part.floor:g}" if part.floor > 1e-9 else ""
         tight = "to a part in a million" if part.tolerance == 1e-6 else f"within {part.tolerance * 100:g}%{floor}"
         terms.append("exact" if part.count else tight)
     if isinstance(part, Function | Simulation) and not part.library:

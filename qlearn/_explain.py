@@ -56,7 +56,11 @@ def _value(value: Any, latex: bool, inside: bool = False) -> str:
 
 
 def _symbol(name: str, latex: bool) -> str:
-    return _SYMBOLS.get(name, (name, name if len(name) == 1 else rf"\mathrm{{{name}}}"))[latex]
+    if name in _SYMBOLS or not latex:
+        return _SYMBOLS.get(name, (name, name))[latex]
+    if name[0] in "λμp" and name[1:].isdecimal():
+        return {"λ": r"\lambda", "μ": r"\mu"}.get(name[0], name[0]) + f"_{{{name[1:]}}}"
+    return name if len(name) == 1 else rf"\mathrm{{{name}}}"
 
 
 def _write(node: ast.expr, latex: bool, values: Mapping[str, Any] | None, binding: float = 0) -> str:

@@ -1,8 +1,10 @@
 """Text and tables as people save them: any usual encoding and separator, or an Excel workbook."""
 
 import codecs
+import contextlib
 import csv
 import io
+import locale
 import re
 import warnings
 import zipfile
@@ -33,10 +35,18 @@ def decode(data: bytes) -> tuple[str, str]:
     except UnicodeDecodeError as error:
         if encoding != "utf-8" or error.reason == "unexpected end of data":
             return data.decode(encoding, errors="replace"), encoding
+    lenient = data.decode("utf-8", errors="replace")
+    if 3 * lenient.count("\ufffd") < len(re.findall(r"[^\x00-\x7f]", lenient)):  # UTF-8, with a little pasted in
+        pieces = re.split("([\udc80-\udcff])", data.decode("utf-8", errors="surrogateescape"))
+        pieces[1::2] = [bytes([ord(stray) - 0xDC00]).decode("cp1252", errors="replace") for stray in pieces[1::2]]
+        return "".join(pieces), "utf-8"
     # Western text has its accents one or two at a time, and never starts with a stray symbol in a word.
     western = data.decode("cp1252", errors="replace")
     if not re.search(r"[^\x00-\x7f]{4}|\ufffd|[A-Za-z][‚ƒ„…†‡ˆ‰‹›Ÿ¡-¯³¹¼-¿][a-z]", western):
         return western, "cp1252"
+    with contextlib.suppress(UnicodeDecodeError):  # a short text fits many code pages, so this machine's goes first
+        if (own := locale.getencoding().lower()).startswith("cp") and own != "cp1252":
+            return data.decode(own), own
     from charset_normalizer import from_bytes
 
     guess = from_bytes(data, cp_isolation=["cp1252", *_CODE_PAGES]).best()

@@ -56,7 +56,10 @@ def fill_grade_file(
                     f"{person.name or person.id} is left as before: {item.why if item else 'no submission'}."
                 )
             continue
-        maxima.add(most := points or _maximum(system, roster, person, at) or item.most)
+        if not (most := points or _maximum(system, roster, person, at)):
+            most = item.most
+            remarks += [] if maxima else [f"{template.name} states no maximum. To scale the marks, give --points."]
+        maxima.add(most)
         cells[person.row, at] = min(round(item.score / item.most * most + 1e-9, 2), most)
         if comment is not None and (
             not _cell(roster, person.row, comment) or _cell(roster, person.row, comment).startswith("Score: ")

@@ -105,14 +105,14 @@ def judge_number(part: Number, work: Work) -> Mark:
     if matches(part, value, right):
         return RIGHT
     routes = [part.answer, *part.follow]
-    for route in routes if possible(part, value) else ():
+    for route in routes:
         used = [name for name in _needs(route) if name in work.carried]
         if used and matches(part, value, _attempt(route, work.right | work.carried)):
-            if sources := [f"`{name}`" for name in used if name in work.wrong]:
+            if sources := " and ".join(f"`{name}`" for name in used if name in work.wrong):
                 work.wrong.add(part.name)
-                message = f"This follows rightly from your {' and '.join(sources)}, so it earns its marks."
-                return Mark("correct", f"{message} Its value will change when you mend that.", share=1.0)
-            return Mark("correct", "Right, given the rounded value that you carried.", share=1.0)
+                return _followed(sources, possible(part, value))
+            if possible(part, value):
+                return Mark("correct", "Right, given the rounded value that you carried.", share=1.0)
     too_far = False
     for target, allowance in _by_rounding(part, routes, work) if possible(part, value) else ():
         if matches(part, value, target):
@@ -125,6 +125,14 @@ def judge_number(part: Number, work: Work) -> Mark:
             if matches(part, value, _attempt(mistake.answer, values)):
                 return Mark("incorrect", fill(mistake.message, work.right), mistake.tag)
     return _unlisted(part, work, too_far)
+
+
+def _followed(sources: str, can_be: bool) -> Mark:
+    """Neither mark has a tag: the mistake was made earlier, and is counted there."""
+    if not can_be:
+        return Mark("incorrect", f"This follows from your {sources}, but its value is impossible. Mend that first.")
+    message = f"This follows rightly from your {sources}, so it earns its marks."
+    return Mark("correct", f"{message} Its value will change when you mend that.", share=1.0)
 
 
 def _by_rounding(part: Number, routes: list[Any], work: Work) -> Iterator[tuple[Any, float]]:

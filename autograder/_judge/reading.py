@@ -16,6 +16,8 @@ _WRITTEN = re.compile(rf"([-+]?{_DECIMAL})(?:\s*/\s*({_DECIMAL}))?\s*(.*)", re.D
 _UNIT = re.compile(r"[1/ ]*[^\W\d]{1,20}(?:\s*[/* ]\s*[^\W\d]{1,20}){0,3}(?:\s*(?:\*\*|\^)\s*-?\d)?")
 _TIMES = ["millisecond", "microsecond", "second", "sec", "minute", "min", "hour", "hr", "day", "week", "month", "year"]
 _TIME_WORDS = {word + ending: word for word in _TIMES for ending in ("", "s")} | {"h": "hour", "ms": "ms", "s": "s"}
+_DURATION = re.compile(rf"(\d+(?:\.\d+)?) *({'|'.join(_TIME_WORDS)})(?![a-z])(?:,? *(?:and )?)", re.IGNORECASE)
+_MONEY = re.compile(r"[€$£]|\b(?:EUR|USD|GBP)\b")
 _COMMA = "Python reads a comma as the gap between two values. Write decimals with a point, as in `1.5`."
 _BLANK = Mark("unattempted", "Not answered yet: replace the `...` with your working.")
 _MISSING = Mark("unattempted", "No value has this name. Check the spelling, and run the answer cell.")
@@ -96,10 +98,12 @@ def numbers(answer: Any, unit: str = "", depth: int = 0) -> Any:
 
 
 def _from_text(text: str, unit: str) -> float:
-    text = text.strip().replace("−", "-")[:500]
+    text = _MONEY.sub("", text[:500]).strip().replace("−", "-")
     if re.search(r"\d,\d", text):
         message = f"The comma in {code(text)} could mark decimals or thousands. Write it with a point, or none."
         raise Unreadable(message, "decimal_comma")
+    if not _DURATION.sub("", text) and len(pieces := _DURATION.findall(text)) > 1:  # as in "1 h 40 min"
+        return sum(float(size) * _factor(word, unit) for size, word in pieces)
     found = _WRITTEN.fullmatch(text)
     if not found or (found[2] and float(found[2]) == 0):
         raise Unreadable(f"{code(text)} cannot be read as a number. Python works out a sum only without quotes.")

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
@@ -13,6 +13,7 @@ from autograder._results.rows import Row
 from autograder._times import read_time, read_zoned
 
 _RULE = re.compile(r"(\d+(?:\.\d+)?)\s*(%|points?)?\s*(?:(?:/|per|an?)\s*(day|hour))?")
+_DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+|\b[A-Za-z]{3,9},? (\d\d?,? )?\d{4}\b")
 _SECONDS = {"day": 86_400, "hour": 3_600, None: math.inf}
 
 
@@ -70,15 +71,20 @@ def read_deadline(due: str | None, penalty: str | None, extensions: Path | None)
     deadline = Deadline(read_zoned(due), _RULE.fullmatch(penalty.strip()) if penalty else None)
     if penalty and not deadline.rule:
         raise Problem(f"--penalty {penalty!r} is not a rule. Write it like 10%/day, 0.5/hour or 20%.")
-    rows = enumerate(load_table(extensions).rows, 1) if extensions else []
-    for count, (line, cells) in enumerate(
-        (line, cells) for line, row in rows if (cells := [*filter(None, map(text, row))])
-    ):
-        if count == 0 and not re.search(r"\d", "".join(cells[1:])):
-            continue  # the column titles
-        try:
-            time = read_time(" ".join(cells[1:2]).removesuffix(" 00:00:00"))  # Excel gives a bare date a time
-        except Problem as problem:
-            raise Problem(f"{extensions}, line {line}: each row needs a student and a due time. {problem}") from None
-        deadline.extensions[cells[0]] = time if time.tzinfo else time.replace(tzinfo=deadline.due.tzinfo)
+    for student, time in _extensions(extensions) if extensions else ():
+        deadline.extensions[student] = time if time.tzinfo else time.replace(tzinfo=deadline.due.tzinfo)
     return deadline
+
+
+def _extensions(path: Path) -> Iterator[tuple[str, datetime]]:
+    """Each row has a student and a due time, in either order. Rows of words above them are titles."""
+    numbered = enumerate(load_table(path).rows, 1)
+    rows = [(line, cells) for line, row in numbered if (cells := [*filter(None, map(text, row))])]
+    filled = [i for i, (_, cells) in enumerate(rows) if re.search(r"\d", "".join(cells[1:])) or _DATE.match(cells[0])]
+    for line, cells in rows[filled[0] if filled else 1 :]:
+        due = next(filter(_DATE.search, cells), " ".join(cells[1:2]))
+        try:
+            time = read_time(due.removesuffix(" 00:00:00"))  # Excel gives a bare date a time
+        except Problem as problem:
+            raise Problem(f"{path}, line {line}: each row needs a student and a due time. {problem}") from None
+        yield next((cell for cell in cells if cell != due), ""), time

@@ -173,6 +173,7 @@ class Log:
             reason = f"Poisson {scope} is not believable: the rate drifts, so try a shorter period"
         else:
             reason = f"Poisson {scope} is not believable: the gaps are too {'bursty' if scv > 1 else 'regular'}"
+        scv = self.gap_scv if period is None else scv
         return PoissonCheck(p_value >= 0.01, p_value, scv, f"{reason} (p = {p_value:.2g}, gap SCV {scv:.3g}).")
 
     def replay(self, *, service: Any = None, **options: Any) -> Run:

@@ -1,6 +1,7 @@
 """Finding the header and the columns of a log."""
 
 import re
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,8 @@ _UNIT_WORDS = {
     "hours": "h|hrs?|hours?",
     "days": "days",
 }
+_UNIT = "|".join(_UNIT_WORDS.values())
+_WITH_UNIT = re.compile(rf"([\d.,]+) ?({_UNIT})", re.IGNORECASE)
 _GAPS = r"inter ?arriv|\bgaps?\b|between"
 _ENDS = r"\b(end|ends|ended|finish\w*|depart\w*|complet\w*|done|left|exit)\b"
 _STARTS = r"\b(start\w*|begin\w*|began|answered)\b"
@@ -63,19 +66,21 @@ class _Sheet:
             )
             for i in range(width)
         ]
-        self.columns = [column for column in columns if column.kind != "text"]
+        self.columns = [column for column in map(_unit_in_title, columns) if column.kind != "text"]
         self.headed = bool(header)
 
     def _split(self, raw: list[list[Any]]) -> tuple[list[object], list[tuple[int, list[object]]]]:
         """The header, which is the last row of words above the data, and the numbered rows of data."""
         rows = [(line, [tidy(cell) for cell in row]) for line, row in enumerate(raw, start=1)]
         rows = [(line, row) for line, row in rows if any(c != "" for c in row) and not str(row[0]).startswith("#")]
-        has_data = [any(kind_of(cell) != "text" for cell in row) for _, row in rows[:30]]
+        has_data = [any(kind_of(c) != "text" or _WITH_UNIT.fullmatch(str(c)) for c in row) for _, row in rows[:30]]
         wordy = [i for i, data in enumerate(has_data[:-1]) if not data and has_data[i + 1]]
         named = [i for i in wordy if re.search("|".join([*_ARRIVAL, _SERVICE]), _words(" ".join(map(str, rows[i][1]))))]
         top = max(named, key=lambda i: (len(rows[i][1]), i)) if named else wordy[0] if wordy and not has_data[0] else -1
         header = rows[top][1] if top >= 0 else []
         data = [(line, row) for line, row in rows[top + 1 :] if row != header]
+        if top > 0 and all(re.fullmatch(rf"({_UNIT}|hh mm( ss)?)?", _words(str(cell))) for cell in header):
+            header = [f"{title} {unit}".strip() for title, unit in zip_longest(rows[top - 1][1], header, fillvalue="")]
         if not data or not any(has_data):
             raise ValueError(f"{self.name} has no rows with a number or a time. Check that it is the right file.")
         return header, data
@@ -119,7 +124,11 @@ class _Sheet:
     def instants(self, column: Column, unit: str | None) -> Array:
         """Seconds after the first day's midnight, or the file's own numbers in seconds."""
         if column.kind == "number":
-            return self.durations(column, unit, "unit")
+            seconds = self.durations(column, unit, "unit")
+            unnamed = not unit and not re.search(rf"\b({_UNIT})\b", _words(column.title))
+            if unnamed and 36_000 < seconds.min() < 60_000 and np.ptp(seconds) < 400 and (seconds % 1).any():
+                column.fail(0, "may be seconds, or a spreadsheet's number for a date. Say unit='seconds' or 'days'.")
+            return seconds
         if column.kind == "stamp":
             return self._from_stamps(column)
         days = [c for c in self.columns if c.kind == "stamp" and _is_dates(c)]
@@ -129,6 +138,20 @@ class _Sheet:
         stamps = column.stamps(self.dayfirst)
         midnight = self.__dict__.setdefault("midnight", min(stamps).replace(hour=0, minute=0, second=0, microsecond=0))
         return np.array([(stamp - midnight).total_seconds() for stamp in stamps])
+
+
+def _unit_in_title(column: Column) -> Column:
+    """Cells such as "1.5 min" become numbers, under a title that names their unit."""
+    if not (first := _WITH_UNIT.fullmatch(str(column.cells[0]))):
+        return column
+    for row, cell in enumerate(column.cells):
+        found = _WITH_UNIT.fullmatch(str(cell))
+        if not found or found[2].lower().rstrip("s") != first[2].lower().rstrip("s"):
+            column.fail(row, f"is not a number of {first[2]} like the first. Use one unit for the whole column.")
+        column.cells[row] = found[1]
+    if not re.search(rf"\b{first[2].lower()}\b", _words(column.title)):
+        column.title += f" ({first[2]})"
+    return column
 
 
 def _is_dates(column: Column) -> bool:
@@ -186,7 +209,9 @@ def read_log(
         data.notes.append(f"No service times were found. If one of {unused} has them, name it with service=.")
     # Times of day and epoch seconds are counted from the first arrival, and a stopwatch from its own zero.
     origin = float(arrivals.min()) if came.kind != "number" or arrivals.min() > 1e8 else 0.0
-    return Log(arrivals=arrivals - origin, services=services, origin=origin, notes=tuple(data.notes))
+    return Log(
+        arrivals=arrivals - origin, services=services, origin=origin, notes=("Times are in seconds.", *data.notes)
+    )
 
 
 def read_times(

@@ -103,13 +103,15 @@ class _ProductForm(Station, StateRates):
         yield Step("servers", "c", self.servers)
         total = ("1 / (1 + λ0/μ1 + λ0 λ1/(μ1 μ2) + ...)", _PRODUCT_FORM)
         yield Step("empty system", "p0", self.p0, total)
-        for n in range(1, min(len(up), 4)):
+        for n in range(1, len(up) if len(up) <= 6 else 4):
             yield Step(f"birth rate in state {n - 1}", f"λ{n - 1}", up[n - 1])
             yield Step(f"death rate in state {n}", f"μ{n}", down[n])
             yield Step("flow balance", f"p{n}", law.pmf(n), f"p{n - 1} * λ{n - 1} / μ{n}")
         yield Step("number in the system", "L", self.L, ("Σ n pn", r"\sum_n n\,p_n"))
         yield Step("number waiting", "Lq", self.Lq, ("Σ (n - c) pn over n > c", r"\sum_{n>c} (n-c)\,p_n"))
         yield Step("admitted rate", "lam_a", self.admitted_rate, ("Σ λn pn", r"\sum_n \lambda_n p_n"))
+        if self.p_block:
+            yield Step("share turned away", "blocked", self.p_block)
         yield Step("utilization", "rho", self.utilization, "(L - Lq) / c")
         yield Step("time in the system (Little)", "W", self.W, "L / lam_a")
         yield Step("wait (Little)", "Wq", self.Wq, "Lq / lam_a")

@@ -33,7 +33,11 @@ flow_balance = Exercise(
         Function("balance", cut_off, "a list of the `top + 1` shares, which sum to 1",
                  draw=lambda rng: dict(arrival_rate=rng.randint(1, 6), service_rate=7, top=rng.randint(2, 6)),
                  edges=[dict(arrival_rate=2, service_rate=2, top=2), dict(arrival_rate=3, service_rate=1, top=1)],
-                 mistakes=[
+                 tolerance=1e-6, mistakes=[
+                     Mistake("unlimited_room",
+                             lambda arrival_rate, service_rate, top:
+                                 -np.diff((arrival_rate / service_rate) ** np.arange(top + 2)),
+                             "These are the shares when there is no top state. Do yours sum to 1?"),
                      Mistake("ratio_upside_down",
                              lambda arrival_rate, service_rate, top: cut_off(service_rate, arrival_rate, top),
                              "Your shares run backwards. Should fast service make the high states likelier?"),
@@ -78,7 +82,7 @@ help_desk = Exercise(
             Mistake("forgot_one_in_service", lambda rho: (1 - rho) * rho**2,
                     "This is for two in the *system*. If two are waiting, how many are there in all?")]),
         Number("p_standing", lambda rho, chairs: mm1(rho, 1).number_in_queue.sf(chairs),
-               "the share of time that someone has to stand", within=(0, 1),
+               "the share of time that someone has to stand", within=(0, 1), tolerance=0.02,
                follow=[lambda p_empty, chairs: (1 - p_empty) ** (chairs + 2)], mistakes=[
             Mistake("tail_off_by_one", lambda rho, chairs: rho ** (chairs + 1),
                     "This includes the state in which every seat is taken and nobody stands. Count the seats again."),

@@ -361,7 +361,7 @@ cheapest_team = Exercise(
             Mistake("waiting_cost_ignored", lambda a: math.floor(a) + 1,
                     "This is the smallest team that keeps up. Would one more agent save more than the wage?")]),
         Number("cost", lambda a, best_agents, wage, hold_cost: wage * best_agents + hold_cost * mmc(a, best_agents).Lq,
-               "that total cost, in euros for an hour", mistakes=[
+               "that total cost", unit="euros per hour", mistakes=[
             Mistake("system_for_queue", lambda cost, a, hold_cost: cost + hold_cost * a,
                     "You charged for the callers who are talking, as well as those on hold."),
             Mistake("waiting_cost_ignored", lambda best_agents, wage: wage * best_agents, "This is wages alone.")]),

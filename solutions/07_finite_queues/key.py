@@ -381,7 +381,7 @@ most_profitable_buffer = Exercise(
                     "Compare this with its neighbours again. Does your capacity count the job in service?")]),
         Number("profit", lambda arrival_rate, service_rate, margin, holding_cost, best_capacity:
                    earnings(arrival_rate, service_rate, margin, holding_cost, best_capacity),
-               "the profit at that capacity, in euros an hour", mistakes=[
+               "the profit at that capacity", unit="euros per hour", mistakes=[
             Mistake("offered_for_admitted_rate", lambda arrival_rate, service_rate, margin, holding_cost, best_capacity:
                         margin * arrival_rate - holding_cost * room(arrival_rate, service_rate, best_capacity).L,
                     "You were paid for every job that was offered. Blocked jobs earn nothing."),

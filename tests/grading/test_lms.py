@@ -237,7 +237,7 @@ def test_late_rules_and_extensions(tmp_path, grade):
     assert [
         grade(files, *due, "--penalty", rule)["asim2"]["penalty"] for rule in ("10%/day", "0.1/hour", "5", "60%/day")
     ] == [8.7, 5, 5, 29]
-    extensions = save(tmp_path / "more.csv", "student;due\nASIM2;2026-02-04\nnobody;2026-02-05 10:00\n")
+    extensions = save(tmp_path / "more.csv", "Extensions\ndue;student\n2026-02-04;ASIM2\n2026-02-05 10:00;nobody\n")
     assert grade(files, *due, "--penalty", "5", "--extensions", extensions)["asim2"]["penalty"] == 0
     assert "nobody" in json.loads((tmp_path / "out" / "results.json").read_text(encoding="utf-8"))["notes"][-1]
     for time in ("2026-02-03 23:59", "03/02/2026 23:59 UTC", "2026-02-03 23:59 Mars/Base", "2026-02-03 23:59 XYZ"):

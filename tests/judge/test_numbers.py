@@ -68,7 +68,7 @@ def test_rates_rounded_as_in_the_lecture_earn_the_marks():
     [
         Fraction(5, 3), Decimal("1.667"), np.float32(1.667), np.array(1.667), np.array([[1.667]]), [1.667], (1.667,),
         pd.Series([1.667]), 1.667 + 0j, "5/3", " 1.667 ", "100 min", "100 Minutes", "1.667 hours", "1.667h", "6000 s",
-        "5/3 hr", timedelta(minutes=100), pint.Quantity(100, "min"),
+        "1 h 40 min", "1 hour and 40 minutes", "1h39min60s", "5/3 hr", timedelta(minutes=100), pint.Quantity(100, "min"),
     ],
     ids=repr,
 )  # fmt: skip
@@ -81,6 +81,18 @@ def test_shares_and_counted_things_and_rates():
     assert train(Lq="1.63 trains").verdict == "correct"
     for text in ("0.5 per minute", "0.5/min", "30 calls per hour", "30 calls an hour", "0.5 calls/min"):
         assert one(30, text, unit="calls per hour").share == 1, text
+    for text in ("€30", "30 EUR per hour", "$0.50/min", "30 euros an hour"):
+        assert one(30, text, unit="euros per hour").share == 1, text
+
+
+def test_an_impossible_consequence_earns_nothing_and_is_no_second_mistake():
+    arrivals = lesson().exercises["keep_the_promise"].given["arrival_rate"]
+    result = verdict(
+        ("04_mm1", "keep_the_promise"),
+        service_rate=1,
+        utilization=arrivals,
+    )
+    assert result.score == 0 and result.tags == [] and "follows from your `service_rate`" in result.message
 
 
 class EqualsAll:

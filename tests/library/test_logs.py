@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 import qlearn as q
+from qlearn._tables import decode
 
 
 def read(tmp_path, text, encoding="utf-8", **options):
@@ -20,6 +21,8 @@ def read(tmp_path, text, encoding="utf-8", **options):
     [
         "arrival (s),service (s)\n0,1.5\n30,20\n30,4\n90,8\n",
         "Café, Monday\r\n\r\narrival (s);service (s)\r\n0;1,5\r\n\r\n90;8\r\n30;20\r\n30;4\r\n",
+        "arrival,service\ns,s\n0,1.5\n30,20\n30,4\n90,8\n",
+        "arrival;service\n0 min;1,5 s\n0,5 min;20 s\n0,5 min;4 s\n1,5 min;8 s\n",
         "arrival\tservice (s)\n23:59:00\t1.5\n23:59:30\t20\n23:59:30\t4\n00:00:30\t8\n",
         "arrival,service (s)\n2026-03-01T09:00:00,1.5\n2026-03-01T09:00:30,20\n"
         "2026-03-01T09:00:30,4\n2026-03-01T09:01:30,8",
@@ -30,6 +33,10 @@ def test_one_log_saved_in_many_ways(tmp_path, text, encoding):
     log = read(tmp_path, text, encoding)
     assert log.gaps == pytest.approx([30, 0, 60]) and log.services == pytest.approx([1.5, 20, 4, 8])
     assert log.replay().wait == pytest.approx([0, 0, 20, 0])
+
+
+def test_utf8_with_a_stray_western_byte():
+    assert decode("Gérô Saçbö, ".encode() + "Zoë".encode("cp1252") + b"\n")[0] == "Gérô Saçbö, Zoë\n"
 
 
 def test_a_workbook(tmp_path):
@@ -46,6 +53,8 @@ def test_a_workbook(tmp_path):
     [
         ("", "empty|no rows|no data"),
         ("arrival\n01/02/2026 09:00\n02/02/2026 09:00\n", "dayfirst"),
+        ("arrival\n46095.375\n46095.3758\n", "unit='seconds' or 'days'"),
+        ("arrival,service\n1,2 min\n2,30 s\n", "one unit"),
         ("arrival (s)\n1\n2\nsoon\n4\n", "soon"),
         ("arrival (s),service (s)\n1,2\n2,-3\n", "-3"),
     ],
