@@ -44,7 +44,7 @@ def fill_grade_file(
     )
     owners, remarks = _owners(roster, earned)
     cells: dict[tuple[int, int], float | str] = {}
-    maxima = set()
+    maxima: set[float] = set()
     for person in roster.people:
         item = owners.get(person)
         if item is None or item.score is None:

@@ -68,7 +68,8 @@ def test_rates_rounded_as_in_the_lecture_earn_the_marks():
     [
         Fraction(5, 3), Decimal("1.667"), np.float32(1.667), np.array(1.667), np.array([[1.667]]), [1.667], (1.667,),
         pd.Series([1.667]), 1.667 + 0j, "5/3", " 1.667 ", "100 min", "100 Minutes", "1.667 hours", "1.667h", "6000 s",
-        "1 h 40 min", "1 hour and 40 minutes", "1h39min60s", "5/3 hr", timedelta(minutes=100), pint.Quantity(100, "min"),
+        "1 h 40 min", "1 hour and 40 minutes", "1h39min60s",
+        "5/3 hr", timedelta(minutes=100), pint.Quantity(100, "min"),
     ],
     ids=repr,
 )  # fmt: skip
