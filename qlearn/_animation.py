@@ -85,7 +85,8 @@ def animate(run: Any, *, customers: int = 40, seconds: float = 25, unit: str = "
             for name, track in zip(("cx", "cy", "fill"), tracks, strict=True)
         )
         parts.append(f'<circle r="10" cx="-20" stroke="white">{"".join(motions)}</circle>')
-    labels = [(_DESK - 150, 20, "waiting"), (_DESK, 20, "in service"), (_WIDTH / 2, height - 14, f"{span:.3g} {unit}")]
+    clock = f"the bar below runs through {span:.3g} {unit}"
+    labels = [(_DESK - 150, 20, "waiting"), (_DESK, 20, "in service"), (_WIDTH / 2, height - 14, clock)]
     parts += [
         f'<text x="{x}" y="{y}" text-anchor="middle" fill="{GREY}">{escape(text)}</text>' for x, y, text in labels
     ]

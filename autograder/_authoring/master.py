@@ -1,12 +1,15 @@
 """Reading a lesson's master, `lesson.md`, into the cells that every notebook of it is made from."""
 
+import ast
 import re
+import textwrap
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from autograder._errors import Problem
 from autograder._key import Choice, Exercise, Number
 from autograder._lessons import Lesson
+from autograder._source import parse
 
 STUDENT = '# Type your student id between the quotes, and you get numbers of your own.\nstudent = ""'
 WRITE_HERE = "*Double-click here, and write your answer in place of this line.*"
@@ -20,7 +23,7 @@ class Cell:
     role: str
     source: str  # as the student gets it
     exercise: str = ""
-    solved: str = ""
+    solved: str = ""  # as the build runs it, with the solution or the asserts
     markdown: bool = False
 
     @property
@@ -49,7 +52,7 @@ def read_master(lesson: Lesson) -> list[Cell]:
         elif "### BEGIN SOLUTION" in source:
             raise Problem(f"{path} has a solution in a cell with no `:exercise:` line: {source[:50]!r}.")
         elif any(cell.role == "setup" for cell in cells):
-            cells.append(Cell("teaching", source))
+            cells += [Cell("teaching", _without_asserts(source), solved=source)]
         else:
             opening = f'from autograder import open_lesson\n\nlesson = open_lesson("{lesson.name}", student)\nlesson'
             cells += [Cell("student", STUDENT), Cell("setup", f"{source}\n\n{opening}".strip())]
@@ -70,6 +73,20 @@ def _parse(text: str) -> list[tuple[str, str, str]]:
     ]
 
 
+def _without_asserts(source: str) -> str:
+    """An assert holds the prose to its numbers at each build. To a student it would give a prediction away."""
+    body = tree.body if (tree := parse(source)) else []
+    kept = [node for node in body if not isinstance(node, ast.Assert)]
+    if not kept or len(kept) == len(body):
+        return source
+    gone = {n for node in body if node not in kept for n in range(node.lineno, (node.end_lineno or 0) + 1)}
+    rest = "\n".join(line for n, line in enumerate(source.split("\n"), 1) if n not in gone).rstrip()
+    shows = (
+        kept[-1] is not body[-1] and isinstance(kept[-1], ast.Expr) and not ast.unparse(kept[-1]).startswith("print(")
+    )
+    return rest.removesuffix(";") + ";" if shows else rest
+
+
 def _exercise_cells(exercise: Exercise, source: str, where: str) -> list[Cell]:
     name = exercise.id
     answer = Cell("answer", WRITE_HERE, name, markdown=True)
@@ -78,7 +95,8 @@ def _exercise_cells(exercise: Exercise, source: str, where: str) -> list[Cell]:
             raise Problem(f"{where}: put the solution between `### BEGIN SOLUTION` and `### END SOLUTION`.")
         if exercise.given:
             fields = ", ".join(f"given.{field}" for field in exercise.given)
-            source = f'given = lesson.given("{name}")\n# Your numbers: {fields}\n\n{source}'
+            comment = textwrap.fill(fields, 80, initial_indent="# Your numbers: ", subsequent_indent="#   ")
+            source = f'given = lesson.given("{name}")\n{comment}\n\n{source}'
         solved = _REGION.sub(lambda region: region[2].rstrip("\n"), source)
         answer = replace(answer, source=_blanked(exercise, source), solved=solved, markdown=False)
     return [

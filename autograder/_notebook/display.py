@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 
 from autograder._judge.verdict import Mark, Verdict
+from autograder._text import plural
 
 # Translucent, over the theme's own background and under its own text, so that they suit light and dark.
 _GREEN, _ORANGE, _RED, GREY, BLUE = "0,158,115", "230,159,0", "213,94,0", "128,128,128", "0,114,178"
@@ -51,5 +52,5 @@ def mark_lines(marks: Mapping[str, Mark]) -> str:
 
 def show_verdict(verdict: Verdict, next_step: str = "") -> None:
     _, title, color = LOOKS[verdict.verdict]
-    heading = f"**{title}: {verdict.score:g} of {verdict.max_score:g} points**"
+    heading = f"**{title}: {verdict.score:g} of {plural(verdict.max_score, 'point')}**"
     show(f"{heading}\n\n{mark_lines(verdict.parts)}\n\n{next_step}".strip(), color)

@@ -131,6 +131,7 @@ def test_a_private_practice_notebook_finds_its_key(private, tmp_path):
         ("lesson.md", "L = rho / (1 - rho)", "L = rho / (1 - 0.7)", "solved notebook with .* kiosk is partial"),
         ("lesson.md", '### BEGIN SOLUTION\nlength = "a"', 'length = "a"\n### BEGIN SOLUTION\npass', "blank notebook"),
         ("lesson.md", "plots.waiting_curve();", "print(rho)", "NameError"),
+        ("lesson.md", "plots.waiting_curve();", "plots.waiting_curve()\nassert 1 > 2", "AssertionError"),
         ("lesson.md", ":exercise: kiosk", ":exercise: kiosque", "kiosque"),
         ("key.py", "rho**2 / (1 - rho)", "rho / (1 - rho)", "queue_for_system in L is accepted as right"),
         ("key.py", "lambda minutes: 60", "lambda minute: 60", r"takes 'minute'.*line 8"),
@@ -150,9 +151,12 @@ def test_a_changed_lesson_is_stale_and_keeps_its_numbers(private, sandbox):
     numbers = (private / "numbers.json").read_bytes()
     change(private / "key.py", "range(8, 25)", "range(9, 22)")
     change(private / "key.py", "An M/M/1 kiosk", "A busy M/M/1 kiosk")
+    change(private / "lesson.md", "plots.waiting_curve();", "plots.waiting_curve()\nassert (\n    2 > 1\n)")
     assert "stale" in qlearn("build", private, "--check", status=1).stdout
     build(Lesson(private), sandbox)
     assert stale(Lesson(private)) == [] and (private / "numbers.json").read_bytes() == numbers
+    handout = (private / "week5.ipynb").read_text(encoding="utf-8")
+    assert 'plots.waiting_curve();"' in handout and "2 > 1" not in handout
 
 
 def test_an_assessed_handout_holds_nothing_of_the_key(tmp_path):
