@@ -3,7 +3,8 @@
 from typing import Any
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
-COLORS = BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+BLUE, ORANGE, RED = "#0072B2", "#E69F00", "#D55E00"
+COLORS = (BLUE, ORANGE, "#009E73", RED, "#CC79A7", "#56B4E9")
 GREY = "#555555"
 SIZE = (7.0, 3.4)
 

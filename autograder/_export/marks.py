@@ -73,9 +73,8 @@ def _comment(results: Sequence[dict[str, Any]]) -> str:
     lines = []
     for result in results:
         lines.append(f"Score: {result['score']:g} of {result['max_score']:g} in {result['lesson']}.")
-        lines += [f"That is after a late penalty of {result['penalty']:g}."] * (
-            result["penalty"] > 0 and not result["marked_by_hand"]
-        )
+        if result["penalty"] and not result["marked_by_hand"]:
+            lines.append(f"That is after a late penalty of {result['penalty']:g}.")
         lines += [f"Still to be marked: {', '.join(result['waiting'])}."] * bool(result["waiting"])
         lines += [f"{each['id']}: {each['comment']}" for each in result["exercises"] if each["comment"]]
         lines += [result["comment"]] * bool(result["comment"])

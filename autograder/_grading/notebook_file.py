@@ -41,9 +41,8 @@ def read_notebook(data: bytes) -> Notebook:
     """Raises a Problem that completes the sentence "The file ..."."""
     if len(data) > MOST_BYTES:
         raise Problem(f"is larger than the limit of {MOST_BYTES // 10**6} MB. Clear its outputs, and save it again.")
-    text = (data[:8].decode("latin-1") if data.startswith((b"%PDF", b"PK")) else decode(data)[0]).lstrip(
-        "\ufeff \t\r\n"
-    )
+    text = data[:8].decode("latin-1") if data.startswith((b"%PDF", b"PK")) else decode(data)[0]
+    text = text.lstrip("\ufeff \t\r\n")
     if not text.strip("\0"):
         raise Problem("is empty.")
     kind = next((kind for start, kind in _OTHER_KINDS.items() if text.startswith(start)), "")

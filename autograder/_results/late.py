@@ -33,22 +33,19 @@ class Deadline:
                 untimed += not row.submitted and row.source != "canvas"
                 self._penalise(row, max((self.extensions[id] for id in own), default=None), points[row.lesson])
         remarks = [f"The extension for {id} matches no student." for id in sorted(unused)]
-        return remarks + [f"{untimed} submissions have no time of submission, and were taken as on time."] * (
-            untimed > 0
-        )
+        if untimed:
+            remarks.append(f"{untimed} submissions have no time of submission, and were taken as on time.")
+        return remarks
 
     def _penalise(self, row: Row, extension: datetime | None, points: float) -> None:
         if row.submitted:
             due = extension or self.due
             time = datetime.fromisoformat(row.submitted)
-            seconds = (
-                (time if time.tzinfo else time.replace(tzinfo=self.due.tzinfo)).astimezone(UTC) - due
-            ).total_seconds()
+            time = time if time.tzinfo else time.replace(tzinfo=self.due.tzinfo)
+            seconds = (time.astimezone(UTC) - due).total_seconds()
             seconds -= 59.999999 * (due.second == 0)  # 23:59 lasts until its minute ends
-            row.late, lateness = (
-                seconds > 0,
-                f"{seconds / 3600:.1f} hours late" if seconds >= 3600 else f"{math.ceil(seconds / 60)} min late",
-            )
+            row.late = seconds > 0
+            lateness = f"{seconds / 3600:.1f} hours late" if seconds >= 3600 else f"{math.ceil(seconds / 60)} min late"
         else:  # Canvas says that work is late, but not by how much
             seconds, lateness = 1, "late"
             if row.late and self.rule:

@@ -86,15 +86,17 @@ class Roster:
         headers = [header_of(cell) for cell in self.header]
         when = next((i for i, title in enumerate(headers) if title == "lastmodifiedsubmission"), None)
         canvas = any(re.search(r"\(\d+\)$", title) for title in self.header) or "sisuserid" in headers
-        self.people, seen = [], set()
+        self.people: list[Person] = []
+        self.repeats: list[Person] = []
+        seen = set()
         for i, row in body.items():
             ids = tuple(dict.fromkeys(self._id(row, column) for column in id_columns if row[column].strip("#")))
             name = " ".join(row[column] for column in name_columns if row[column])
             # Canvas has rows of settings, such as Points Possible, which have no id.
             if (ids or (name and not canvas)) and row != rows[self.header_row] + [""] * len(self.header):
-                self.people.append(Person(i, ids, name, "" if when is None else row[when]))
-        self.repeats = [p for p in self.people if p.ids and ((p.ids, p.name) in seen or seen.add((p.ids, p.name)))]  # type: ignore[func-returns-value]
-        self.people = [person for person in self.people if person not in self.repeats]
+                listed = self.repeats if ids and (ids, name) in seen else self.people
+                listed.append(Person(i, ids, name, "" if when is None else row[when]))
+                seen.add((ids, name))
         self._by_id: dict[str, list[Person]] = defaultdict(list)
         self._by_name: dict[str, list[Person]] = defaultdict(list)
         for person in self.people:
@@ -129,9 +131,8 @@ class Roster:
         if not ids and not moodle:
             ids = [i for i in varied if all(re.fullmatch(r"#?\d{4,}|[a-z][\w.-]*|[A-Z]\d{4,}", v) for v in columns[i])]
         if not names:
-            names = [i for i in varied if i not in ids and i < 4 and not any(re.search(r"\d", v) for v in columns[i])][
-                :2
-            ]
+            wordy = [i for i in varied if i not in ids and not any(re.search(r"\d", v) for v in columns[i])]
+            names = [i for i in wordy if i < 4][:2]
         names.sort(key=lambda i: not re.match("first|given|fore|vor|voor|prenom|nombre", headers[i]))
         ids = [i for i in ids if not (moodle and i == 0)] + emails + [0] * moodle
         return ids, [i for i in names if i not in ids]

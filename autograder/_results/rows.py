@@ -3,7 +3,7 @@
 import dataclasses
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
@@ -77,17 +77,10 @@ def make_rows(handed: Sequence[Handed], lessons: Sequence[str], roster: Roster |
         theirs = [row for _, row in work.get(person, [])]
         for lesson in assigned(rows) or [""]:
             if not any(row.lesson in (lesson, "") for row in theirs):
-                rows.append(
-                    Row(person.id, person.name, list(person.ids), lesson=lesson, notes=["Nothing was handed in."])
-                )
-                doubtful = [
-                    r.file
-                    for s, (p, why) in matched.items()
-                    if not p and person.id in why
-                    for r in rows
-                    if r.source_id == s.id
-                ]
-                rows[-1].flags += [f"This may be the sender of {file}." for file in doubtful]
+                missing = Row(person.id, person.name, list(person.ids), lesson=lesson, notes=["Nothing was handed in."])
+                senders = {sender.id for sender, (found, why) in matched.items() if not found and person.id in why}
+                missing.flags = [f"This may be the sender of {row.file}." for row in rows if row.source_id in senders]
+                rows.append(missing)
     return sorted(rows, key=lambda row: (row.student.casefold(), row.lesson, row.status != "graded", row.file))
 
 
@@ -150,9 +143,9 @@ def _owners(handed: Sequence[Handed], lessons: Sequence[str]) -> list[Sender]:
     ]
 
 
-def _several(items: list[Handed], label: object, paths: dict[Handed, list[str]]) -> bool:
+def _several(items: list[Handed], label: Callable[[Handed], str], paths: dict[Handed, list[str]]) -> bool:
     ids = {normal_id(item.typed_id) for item in items}
-    places = {(tuple(paths[item]), label(item)) for item in items}  # type: ignore[operator]
+    places = {(tuple(paths[item]), label(item)) for item in items}
     return len(places) > 1 and (len(ids) > 1 or ids == {""})
 
 

@@ -13,10 +13,8 @@ _PUBLIC = ("id", "verdict", "score", "max_score", "tags", "message", "written", 
 def total(row: Row, record: Record | None, lessons: Mapping[str, Any], sheet: Sheet | None) -> dict[str, Any]:
     """The result in full. `public` trims it."""
     exercises = [dict(exercise) for exercise in record["exercises"]] if record else []
-    flags, notes = (
-        [*(record["flags"] if record else []), *row.flags],
-        [*(record["notes"] if record else []), *row.notes],
-    )
+    flags = [*(record["flags"] if record else []), *row.flags]
+    notes = [*(record["notes"] if record else []), *row.notes]
     for exercise in exercises:
         entry = sheet.entry(row, exercise["id"]) if sheet else {}
         exercise |= {"comment": entry.get("comment", ""), "marked_by_hand": bool(entry.get("mark"))}

@@ -67,7 +67,6 @@ class _Sheet:
             for i in range(width)
         ]
         self.columns = [column for column in map(_unit_in_title, columns) if column.kind != "text"]
-        self.headed = bool(header)
 
     def _split(self, raw: list[list[Any]]) -> tuple[list[object], list[tuple[int, list[object]]]]:
         """The header, which is the last row of words above the data, and the numbered rows of data."""

@@ -96,6 +96,7 @@ def change(path, old, new):
     path.write_text(text.replace(old, new), encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_private_lesson_is_released_checked_and_regraded(private, tmp_path):
     qlearn("release", private, "--assessed", "--out", tmp_path / "handouts")
     assert [path.name for path in (tmp_path / "handouts").iterdir()] == ["week5.ipynb"]
@@ -118,6 +119,7 @@ def test_a_private_lesson_is_released_checked_and_regraded(private, tmp_path):
     assert grade(job)[1] == 1
 
 
+@pytest.mark.slow
 def test_a_private_practice_notebook_finds_its_key(private, tmp_path):
     qlearn("release", private, "--out", tmp_path / "handouts")
     solved = shutil.copy(private / "solved.ipynb", tmp_path / "handouts")
@@ -147,6 +149,7 @@ def test_a_faulty_lesson_does_not_build(private, sandbox, file, old, new, words)
     assert (private / "week5.ipynb").read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_changed_lesson_is_stale_and_keeps_its_numbers(private, sandbox):
     numbers = (private / "numbers.json").read_bytes()
     change(private / "key.py", "range(8, 25)", "range(9, 22)")

@@ -1,5 +1,6 @@
 """The bundled course."""
 
+import hashlib
 import json
 import re
 
@@ -11,8 +12,10 @@ from autograder._authoring.variants import answer_by, mistakes, right_answers
 from autograder._cards import pick
 from autograder._judge.exercise import judge
 from autograder._text import fill
+from qlearn import Exponential, simulate
 
 EXERCISES = [(name, id) for name in LESSONS for id in lesson(name).exercises]
+SOME_SLOW = [pytest.param(name, marks=[pytest.mark.slow] * (name == "10_simulation")) for name in LESSONS]
 PICKS = [0, 0, 19, 8, 37]
 
 
@@ -49,7 +52,7 @@ def test_every_listed_mistake_gets_its_own_tag(name, id):
             assert verdict.parts[part.name].tag == mistake.tag and verdict.score < key.points
 
 
-@pytest.mark.parametrize("name", LESSONS)
+@pytest.mark.parametrize("name", SOME_SLOW)
 def test_solved_earns_everything_and_blank_nothing(mark, name):
     for student in ("", "jdoe", "0012345"):
         record = mark(notebook(name, student))
@@ -57,7 +60,7 @@ def test_solved_earns_everything_and_blank_nothing(mark, name):
     assert {each["verdict"] for each in mark(notebook(name, solved=False))["exercises"]} == {"unattempted"}
 
 
-@pytest.mark.parametrize("name", LESSONS)
+@pytest.mark.parametrize("name", SOME_SLOW)
 def test_the_code_in_worked_solutions_is_right(mark, name):
     shown = {id: re.findall(r"(?s)```python\n(.*?)```", key.solution) for id, key in lesson(name).exercises.items()}
     code = {
@@ -80,3 +83,21 @@ def test_an_id_keeps_its_numbers():
     assert [pick(id, "04_mm1", "train_wash", 41) for id in ("", " ", "jdoe", "0012345", "zoë")] == PICKS
     assert {pick(id, "04_mm1", "train_wash", 41) for id in ("zoë", " ZOË", "z o e\u0308\u200b")} == {PICKS[-1]}
     assert len({pick(f"s{n}", "04_mm1", "train_wash", 41) for n in range(300)}) == 40
+
+
+def test_released_numbers_never_change():
+    """A new exercise may be added to the file. No line of it may be changed."""
+    released = json.loads((ROOT / "tests" / "course" / "released_numbers.json").read_text(encoding="utf-8"))
+    pools = {f"{name}/{id}": lesson(name).pool(lesson(name).exercises[id]) for name, id in EXERCISES}
+    digests = {
+        id: hashlib.sha256(json.dumps(pool, sort_keys=True).encode()).hexdigest()[:8] for id, pool in pools.items()
+    }
+    assert digests == released
+
+
+def test_the_formula_for_unequal_servers_agrees_with_a_simulation():
+    key = lesson("11_disciplines").exercises["slow_trainee"]
+    times = dict(interarrival=Exponential(rate=key.given["arrival_rate"]), service=Exponential(rate=1))
+    run = simulate(**times, servers=2, speeds=[key.given["fast_rate"], key.given["slow_rate"]], seed=1)
+    right = key.values(key.given)
+    assert [run.average("p0"), 60 * run.average("W")] == pytest.approx([right["p_empty"], right["W_pair"]], rel=0.02)

@@ -47,6 +47,7 @@ def recorded(out):
     return len(list((out / ".qlearn" / "records").glob("*.json")))
 
 
+@pytest.mark.slow
 def test_marks_do_not_depend_on_order_jobs_or_start_method(pile, tmp_path):
     paths = sorted(pile[0].iterdir(), reverse=True)
     grade(Job(paths, tmp_path / "three", jobs=3))
@@ -61,6 +62,7 @@ def test_marks_do_not_depend_on_order_jobs_or_start_method(pile, tmp_path):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="uses signals")
 @pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
+@pytest.mark.slow
 def test_a_stopped_run_leaves_nothing_behind_and_goes_on(pile, tmp_path, stop):
     out, temporary = tmp_path / "out", tmp_path / "tmp"
     temporary.mkdir()
@@ -80,6 +82,7 @@ def test_a_stopped_run_leaves_nothing_behind_and_goes_on(pile, tmp_path, stop):
     assert before == {path: path.read_bytes() for path in pile[0].iterdir()}
 
 
+@pytest.mark.slow
 def test_a_full_disk_leaves_no_file_half_written(pile, tmp_path, monkeypatch):
     job, writes = Job(sorted(pile[0].iterdir())[:4], tmp_path), iter(range(2))
 

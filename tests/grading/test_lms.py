@@ -281,6 +281,7 @@ def test_a_bad_mark_is_refused_and_the_sheet_is_kept(tmp_path, grade, mark):
     assert sheet.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_marks_go_into_a_new_nbgrader_gradebook(tmp_path, grade):
     from nbgrader.api import Gradebook
 

@@ -58,12 +58,14 @@ def test_finite_room(lam, mu, servers, capacity):
 
 
 @pytest.mark.parametrize(("lam", "servers", "size"), [(1e-5, 1, BIG), (0.01, 990, BIG), (5, 2, 300), (1e-9, 1, 4)])
+@pytest.mark.slow
 def test_finite_population(lam, servers, size):
     _, means = product_form(lambda n: (size - n) * mp.mpf(lam), lambda n: min(n, servers), size, servers)
     agree(q.FinitePopulation(arrival_rate=lam, service_rate=1, servers=servers, population=size), **means)
 
 
 @pytest.mark.parametrize(("lam", "servers", "patience", "top"), [(BIG, BIG, 0.5, 110_000), (30, 10, 0.01, 3_500)])
+@pytest.mark.slow
 def test_abandonment(lam, servers, patience, top):
     def death(n):
         return min(n, servers) + max(n - servers, 0) * mp.mpf(patience)
@@ -116,6 +118,7 @@ def test_closed_network_with_many_server_stations(size, means, servers, think):
         )
 
 
+@pytest.mark.slow
 def test_a_closed_network_of_a_hundred_thousand():
     _, means = product_form(lambda n: (BIG - n) / mp.mpf(100), lambda n: min(n, 990), BIG, 990)
     network = q.ClosedNetwork(population=BIG, service_means=[1], visits=[1], servers=[990], think_time=100)

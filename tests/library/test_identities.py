@@ -73,6 +73,7 @@ def test_distributions_agree_with_means(name, r, m, c, k):
 @pytest.mark.parametrize("name", MODELS)
 @settings(max_examples=3)
 @numbers
+@pytest.mark.slow
 def test_the_area_under_a_tail_is_the_mean_time(name, r, m, c, k):
     queue = MODELS[name](r, m, c, k)
     for law, mean in ((queue.time_in_system, queue.W), (queue.time_in_queue, queue.Wq)):

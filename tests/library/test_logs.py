@@ -80,3 +80,10 @@ def test_the_closest_fit_comes_first():
     rng = np.random.default_rng(2)
     assert q.fit(rng.lognormal(0, 0.6, 4000))[0].name == "lognormal"
     assert q.fit(rng.gamma(3, 1, 4000))[0].name == "gamma"
+
+
+def test_a_part_of_a_log_and_its_schedule():
+    log = q.Log(arrivals=[0, 1, 2, 3, 10, 15, 20], services=[1, 2, 3, 4, 5, 6, 7])
+    part = log.between(2, 15)
+    assert (part.arrivals.tolist(), part.service_mean, part.origin) == ([0, 1, 8], 4, 2)
+    assert list(log.schedule(10).rates) == [0.4, 0.3]

@@ -76,7 +76,7 @@ def test_an_unstable_load_gets_a_way_out():
     ],
 )
 def test_a_diverging_sum_is_an_error(birth):
-    with pytest.raises((q.UnstableQueueError, q.NotAvailableError), match=r"unstable|without end"):
+    with pytest.raises((q.UnstableQueueError, q.NotAvailableError), match=r"unstable|diverges"):
         _ = q.BirthDeath(birth_rate=birth, death_rate=lambda n: 1, servers=1).L
 
 

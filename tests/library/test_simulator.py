@@ -246,3 +246,15 @@ def test_the_compiled_recursion_gives_the_same_results(monkeypatch):
     monkeypatch.setattr(fifo, "_WORTH_COMPILING", 0)
     assert np.array_equal(EXACT[1].simulate(seed=1, customers=5_000).start, plain.start)
     assert fifo._compiled().signatures
+
+
+@pytest.mark.parametrize("queue", [EXACT[i] for i in (1, 4, 6, 10, 14)], ids=lambda queue: type(queue).__name__)
+def test_busy_periods_and_what_arrivals_see(queue):
+    run = queue.simulate(seed=1, customers=400_000)
+    times, crowd = run.path
+    emptied, refilled = times[crowd == 0], times[1:][crowd[:-1] == 0]
+    assert np.mean(emptied[-len(refilled) :] - refilled) == pytest.approx(queue.mean_busy_period, rel=0.05)
+    if isinstance(queue, q.FinitePopulation | q.GM1):
+        found = np.arange(len(run)) - np.searchsorted(np.sort(run.departure), run.arrival)
+        assert found.mean() == pytest.approx(queue.number_seen_by_arrival.mean(), rel=0.05)
+        assert found.mean() != pytest.approx(queue.L, rel=0.08)
