@@ -1,6 +1,6 @@
-import os
 import shutil
 
+import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
 from support import as_bytes
@@ -10,7 +10,7 @@ from autograder._lessons import lesson_folders
 from autograder._running.limits import Limits
 from autograder._running.sandbox import Sandbox
 
-os.environ["MPLBACKEND"] = "agg"
+matplotlib.use("agg")
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
