@@ -200,8 +200,8 @@ def convergence(
         ax.plot(times, means, color=color, label=f"from {start}" if start else "from empty")
     if runs is not None:
         paths = (run.path for run in runs.runs)
-        means = np.mean([counts[np.searchsorted(at, times, "right") - 1] for at, counts in paths], axis=0)
-        ax.plot(times, means, "o", color=RED, markersize=4, label="simulation")
+        seen = np.mean([counts[np.searchsorted(at, times, "right") - 1] for at, counts in paths], axis=0)
+        ax.plot(times, seen, "o", color=RED, markersize=4, label="simulation")
     ax.axhline(float(model.L), color=GREY, linestyle="--", label="steady state")
     ax.set(xlim=(0, until), ylim=(0, None))
     _style.legend(ax)

@@ -88,13 +88,14 @@ def replay(
         raise ValueError("seed=None, but random order and balking draw random numbers. Give one, as in seed=1.")
     if rules.discipline == "priority" and priorities is None:
         raise ValueError("discipline='priority' needs priorities=, with one number for each customer.")
+    instants = check.times("arrivals", arrivals, signed=True)
     columns = {
-        "arrivals": check.times("arrivals", arrivals, signed=True),
+        "arrivals": instants,
         "services": check.times("services", services),
         "priorities": None if priorities is None else check.times("priorities", priorities, signed=True),
         "patience": None if patience is None else check.times("patience", patience, endless=True),
     }
-    order = np.argsort(columns["arrivals"], kind="stable")  # type: ignore[arg-type]
+    order = np.argsort(instants, kind="stable")
     for name, column in columns.items():
         if column is not None and len(column) != len(order):
             raise ValueError(f"{name} has {len(column)} values and arrivals has {len(order)}. Give one each.")
