@@ -31,8 +31,8 @@ class Outline:
 def outline_of(lesson: Lesson) -> Outline:
     """From the notebook that the build verified, which is also far quicker to read than the master."""
     cells = []
-    if "solved.ipynb" in (files := lesson.files):
-        for cell in json.loads(files["solved.ipynb"])["cells"]:
+    if (solved := lesson.folder / "solved.ipynb").is_file():
+        for cell in json.loads(solved.read_bytes())["cells"]:
             role = cell["metadata"].get("qlearn", {}).get("role", "prose")
             label = cell["metadata"].get("nbgrader", {}).get("grade_id", "") if role != "setup" else ""
             exercise = label if role == "answer" else label.removesuffix(f"_{role}")

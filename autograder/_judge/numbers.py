@@ -104,17 +104,17 @@ def judge_number(part: Number, work: Work) -> Mark:
     value, right = work.own[part.name], as_array(work.right[part.name])
     if matches(part, value, right):
         return RIGHT
-    routes = [part.answer, *part.follow]
+    routes, can_be = [part.answer, *part.follow], possible(part, value)
     for route in routes:
         used = [name for name in _needs(route) if name in work.carried]
         if used and matches(part, value, _attempt(route, work.right | work.carried)):
             if sources := " and ".join(f"`{name}`" for name in used if name in work.wrong):
                 work.wrong.add(part.name)
-                return _followed(sources, possible(part, value))
-            if possible(part, value):
+                return _followed(sources, can_be)
+            if can_be:
                 return Mark("correct", "Right, given the rounded value that you carried.", share=1.0)
     too_far = False
-    for target, allowance in _by_rounding(part, routes, work) if possible(part, value) else ():
+    for target, allowance in _by_rounding(part, routes, work) if can_be else ():
         if matches(part, value, target):
             if close(target, right, allowance, part.floor).all():
                 return Mark("correct", "Right, allowing for rounding on the way.", share=1.0)

@@ -104,8 +104,7 @@ class _Sheet:
         return f"Choose with {option}=..., from {[column.title for column in self.columns]}."
 
     def durations(self, column: Column, unit: str | None, option: str) -> Array:
-        named = [name for name, words in _UNIT_WORDS.items() if re.search(rf"\b({words})\b", _words(column.title))]
-        unit = check.one_of(option, unit, UNITS) if unit else named[0] if named else None
+        unit = check.one_of(option, unit, UNITS) if unit else _named_unit(column)
         if column.kind == "clock":
             seconds = column.clock_seconds()
             if str(column.cells[0]).count(":") == 1:
@@ -124,7 +123,7 @@ class _Sheet:
         """Seconds after the first day's midnight, or the file's own numbers in seconds."""
         if column.kind == "number":
             seconds = self.durations(column, unit, "unit")
-            unnamed = not unit and not re.search(rf"\b({_UNIT})\b", _words(column.title))
+            unnamed = not unit and not _named_unit(column)
             if unnamed and 36_000 < seconds.min() < 60_000 and np.ptp(seconds) < 400 and (seconds % 1).any():
                 column.fail(0, "may be seconds, or a spreadsheet's number for a date. Say unit='seconds' or 'days'.")
             return seconds
@@ -137,6 +136,11 @@ class _Sheet:
         stamps = column.stamps(self.dayfirst)
         midnight = self.__dict__.setdefault("midnight", min(stamps).replace(hour=0, minute=0, second=0, microsecond=0))
         return np.array([(stamp - midnight).total_seconds() for stamp in stamps])
+
+
+def _named_unit(column: Column) -> str | None:
+    title = _words(column.title)
+    return next((name for name, words in _UNIT_WORDS.items() if re.search(rf"\b({words})\b", title)), None)
 
 
 def _unit_in_title(column: Column) -> Column:
